@@ -131,7 +131,8 @@ class _Column(NamedTuple):
         return self.ones() + self.rng.integers(distinct, size=self.size)
 
     def increasing(self) -> Array:
-        distinct = min(self.size, self.usual, self.high - self.one + 1)
+        """The other column must hold ones. Then the sums have room for distinct values to n = 10^6."""
+        distinct = min(self.size, self.usual**2, self.high - self.one + 1)
         return self.ones() + np.arange(self.size) * distinct // max(self.size, 1)
 
     def checked(self, values: Array) -> Array:
@@ -200,7 +201,8 @@ def _huge_multiples(column: _Column) -> Array:
 VALUE_PATTERNS: dict[str, _Pattern] = {
     "random": lambda lengths, weights: (lengths.random(), weights.random()),
     "equal": lambda lengths, weights: (lengths.ones(), weights.ones()),
-    "increasing": lambda lengths, weights: (lengths.increasing(), weights.increasing()),
+    "increasing": lambda lengths, weights: (lengths.ones(), weights.increasing()),
+    "increasing-length": lambda lengths, weights: (lengths.increasing(), weights.ones()),
     "two-point": _two_point,
     "all-tied": _all_tied,
     "prime-multiple": partial(_multiples, _gcc_buckets),

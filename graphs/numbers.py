@@ -68,7 +68,7 @@ class Numbers:
     @property
     def magnitude(self) -> Any:
         """The greatest absolute entry of ``values``."""
-        return max(-self.least, self.greatest)
+        return self.greatest if self.least >= 0 else max(-self.least, self.greatest)
 
     def item(self, index: int) -> Number:
         value: Number = self.values.item(index)
@@ -89,7 +89,21 @@ class Numbers:
     def take(self, indices: Array) -> "Numbers":
         return Numbers(self.values[indices], self.denominator)
 
+    def permuted(self, order: Array | slice) -> "Numbers":
+        """As ``take``, where every index occurs, so that the extremes stay."""
+        return Numbers(self.values[order].copy(), self.denominator, (self.least, self.greatest))
+
+    def is_identical(self, other: "Numbers") -> bool:
+        """Whether both hold the same integers over the same denominator."""
+        if self.is_float or other.is_float or self.denominator != other.denominator:
+            return False
+        if self.is_int64 and other.is_int64 and self.values.dtype == other.values.dtype:
+            return self.values.tobytes() == other.values.tobytes()
+        return bool(self.values.tolist() == other.values.tolist())
+
     def least_indices(self) -> list[int]:
+        if len(self.values) <= _FEW and (values := self.values.tolist()).count(self.least) == 1:
+            return [values.index(self.least)]
         indices: list[int] = (self.values == self.least).nonzero()[0].tolist()
         return indices
 

@@ -24,6 +24,8 @@ MAX_VERTICES = 2000
 
 _INTEGER_TYPES = ((2**15 - 1, np.int16), (2**31 - 1, np.int32), (INT64_MAX, np.int64))
 _CELLS_AT_ONCE = 100_000  # stays in the processor's cache
+_DIGIT_BITS = 25  # MAX_VERTICES products of two digits add up within int64
+_DIGIT_MASK, _DISTANCE_SHIFTS = 2**_DIGIT_BITS - 1, np.arange(0, 63, _DIGIT_BITS)
 
 
 @dataclass(eq=False)
@@ -69,9 +71,10 @@ def floyd_warshall_medians(graphs: Sequence[Graph]) -> list[OracleResult]:
         no_path = sum(lengths.values.tolist()) + 1
         if compiled and 2 * no_path <= INT64_MAX:
             distances = np.empty((graph.n, graph.n), np.int64)
-            if COMPILED(_fill_distances)(graph.ends, lengths.values, no_path, distances) == no_path:
+            farthest = COMPILED(_fill_distances)(graph.ends, lengths.values, no_path, distances)
+            if farthest == no_path:
                 raise disconnected_error(graph)
-            results[index] = _medians(distances, no_path, lengths, graph)
+            results[index] = _medians(distances, min(no_path, 2 * farthest + 1), lengths, graph)
         else:
             dtype = next((dtype for greatest, dtype in _INTEGER_TYPES if 2 * no_path <= greatest), object)
             alike[graph.n, dtype].append(_Waiting(index, graph, lengths, no_path))
@@ -99,12 +102,15 @@ def _fill_distances(ends: Array, lengths: Array, no_path: int, distances: Array)
     for edge in range(len(ends)):
         u, v = ends[edge, 0], ends[edge, 1]
         distances[u, v] = distances[v, u] = min(distances[u, v], lengths[edge])
+    from_via = np.empty(n, np.int64)  # a copy, so that the compiler knows that no store changes it
     for via in range(n):
+        for v in range(n):
+            from_via[v] = distances[via, v]
         for u in range(n):
-            to_via = distances[u, via]
-            if to_via < no_path:
+            if from_via[u] < no_path:
+                to_via = from_via[u]
                 for v in range(n):
-                    distances[u, v] = min(distances[u, v], to_via + distances[via, v])
+                    distances[u, v] = min(distances[u, v], to_via + from_via[v])
     farthest = 0
     for v in range(n):
         farthest = max(farthest, distances[0, v])
@@ -131,13 +137,25 @@ def _all_distances(n: int, graphs: list[tuple[Array, Array]], no_path: int, dtyp
     return distances
 
 
-def _medians(distances: Array, no_path: int, lengths: Numbers, graph: Graph) -> OracleResult:
+def _medians(distances: Array, distance_bound: int, lengths: Numbers, graph: Graph) -> OracleResult:
     weights = graph.weight_column.exact()
-    fits = no_path * (1 + graph.n * weights.magnitude) <= INT64_MAX
-    if fits or no_path * (1 + sum(map(abs, weights.values.tolist()))) <= INT64_MAX:
+    fits = distance_bound * (1 + graph.n * weights.magnitude) <= INT64_MAX
+    if fits or distance_bound * (1 + sum(map(abs, weights.values.tolist()))) <= INT64_MAX:
         scaled_sums = distances.dot(weights.values)
     else:
-        scaled_sums = distances.astype(object).dot(weights.values.astype(object))
+        scaled_sums = _long_products(distances, weights)
     sums = Numbers(scaled_sums, lengths.denominator * weights.denominator)
     medians = sums.least_indices()
     return OracleResult(medians, sums.item(medians[0]), sums)
+
+
+def _long_products(distances: Array, weights: Numbers) -> Array:
+    """``distances.dot(weights)`` beyond int64. Long multiplication needs O(n) Python integers, not n²."""
+    if distances.dtype != np.int64:
+        return np.asarray(distances.astype(object).dot(weights.values.astype(object)))
+    shifts = range(0, weights.magnitude.bit_length() + 1, _DIGIT_BITS)
+    digits = weights.values[:, None] >> np.array(shifts)
+    digits[:, :-1] &= _DIGIT_MASK  # the leading digit keeps the sign
+    products = (distances[:, None] >> _DISTANCE_SHIFTS[:, None] & _DIGIT_MASK) @ digits.astype(np.int64)
+    scales = np.array([1 << (a + b) for a in _DISTANCE_SHIFTS.tolist() for b in shifts], dtype=object)
+    return np.asarray(products.reshape(len(distances), -1).astype(object).dot(scales))

@@ -13,7 +13,7 @@ from cactus_median.solver.inputs import GraphLike, as_graph
 from cactus_median.solver.integers import exact_sums
 from cactus_median.solver.lan_wang.algorithm import AlgorithmA
 from cactus_median.solver.lan_wang.search import search_block_tree
-from cactus_median.solver.lan_wang.small import small_graph_sums
+from cactus_median.solver.lan_wang.small import Declined, small_graph_sums
 from cactus_median.solver.result import MedianResult, Medians
 from cactus_median.solver.threads import Progress
 
@@ -61,10 +61,13 @@ def solve_on(
     engine: Engine, graph: Graph, method: str = "auto", progress: Progress | None = None
 ) -> MedianResult:
     """``solve`` on a given engine. Numbers that fit no compiled type are summed uncompiled on either."""
-    if engine.compiled and method in ("auto", "lan-wang") and (small := small_graph_sums(graph)):
+    small = small_graph_sums(graph) if engine.compiled and method in ("auto", "lan-wang") else None
+    if isinstance(small, tuple):
         sums, kind = small
         medians = sums.least_indices()
         return MedianResult(medians, sums.item(medians[0]), kind, AlgorithmA.name, 0.0, graph, sums)
+    if small is Declined.STRUCTURE and method == "auto":
+        method = "blocks"
     prepared = prepare(engine, graph, method, progress)
     medians, sums, error_bound = _least_sums(prepared, graph, None)
     return MedianResult(

@@ -28,11 +28,11 @@ def check_cases(
     for index, failure in enumerate(checker.check_each(solved)):
         (graph, expected), (turn, waits) = solved[index], divmod(index, _ALTERNATE_EVERY)
         if main.path:
-            tally.count("path", main.path, failure is not None)
+            tally.count([("path", main.path)], failure is not None)
         if alternates and not waits and failure is None:
             alternate = alternates[turn % len(alternates)]
             failure = checker.check_path(alternate, graph, expected)
-            tally.count("path", alternate.path, failure is not None)
+            tally.count([("path", alternate.path)], failure is not None)
         if failure is not None and is_too_large(failure, graph.n):
             left = range(index + 1, len(cases))
             smaller = [cases[later] for later in left if solved[later][0].n < graph.n]

@@ -18,7 +18,7 @@ from cactus_median.harness.checking.outcomes import Outcome
 from cactus_median.harness.checking.runners import FunctionRunner
 from cactus_median.harness.failures.saving import shrink_with_state
 from cactus_median.harness.faults import FAULTS
-from cactus_median.harness.faults.planted import PlainSolver
+from cactus_median.harness.faults.base import PlainSolver
 from cactus_median.harness.interfaces.functions import FunctionInterface
 from cactus_median.harness.sandbox.hosts import InProcess
 from cactus_median.harness.settings import Settings

@@ -5,6 +5,7 @@ Its results are therefore cut into segments, each ending at a failure. The drive
 budget is spent, which gives the record that a single worker would have made.
 """
 
+from collections import Counter
 from collections.abc import Iterable
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -58,8 +59,7 @@ class Tally(Generic[Record]):
         """
         record, failure = self.record, outcome.failure
         record.cases += 1
-        for axis, value in groups:
-            self.count(axis, value, failure is not None)
+        self.count(groups, failure is not None)
         if graph is not None and expected is not None:
             self._coverage.add(graph, expected.medians, expected.sums)
         if graph is not None and self._limited is not None:
@@ -75,13 +75,11 @@ class Tally(Generic[Record]):
             self._budget -= budget_used(record)
             self._end_segment(outcome._replace(failure=failure.without_bulk()))
 
-    def count(self, axis: str, value: str, failed: bool) -> None:
-        try:
-            counts = self.record.groups[axis][value]
-        except KeyError:
-            counts = self.record.groups.setdefault(axis, {})[value] = Counts(0, 0)
-        counts.cases += 1
-        counts.failures += failed
+    def count(self, groups: Iterable[tuple[str, str]], failed: bool) -> None:
+        groups = tuple(groups)
+        self._counted += groups
+        if failed:
+            self._failed += groups
 
     def skip(self, cases: int = 1) -> None:
         self.record.summary.skipped += cases
@@ -92,9 +90,13 @@ class Tally(Generic[Record]):
 
     def _end_segment(self, failed: Outcome | None) -> None:
         self.record.coverage = self._coverage.counts()
+        for (axis, value), cases in Counter(self._counted).items():
+            self.record.groups.setdefault(axis, {})[value] = Counts(cases, self._failed.count((axis, value)))
         self._segments.append(Segment(self.record, failed))
         self._begin_segment()
 
     def _begin_segment(self) -> None:
         self.record = record_type(self._campaign)(self._campaign)  # type: ignore[assignment]
         self._coverage = Coverage()
+        self._counted: list[tuple[str, str]] = []
+        self._failed: list[tuple[str, str]] = []

@@ -1,75 +1,84 @@
 """Which properties the checked inputs had: a campaign that never meets a tie proves nothing about ties."""
 
-from collections import Counter
+from itertools import chain
 
 import numpy as np
 
 from cactus_median.graphs import Graph
-from cactus_median.graphs.engines import COMPILED
+from cactus_median.graphs.engines import COMPILED, helper
 from cactus_median.graphs.numbers import Array, Numbers
-
-_PROPERTIES = (
-    "median on a cycle",
-    "edge longer than the rest of its cycle",
-    "parallel edge or loop",
-    "depth from vertex 0 of 10 or more",
-    "depth from vertex 0 of 20 or more",
-    "degree of 10 or more",
-    "degree of 30 or more",
-    "tied medians",
-    "more than two medians",
-    "zero length",
-    "zero or negative weight",
-    "sums past 32 bits",
-    "sums past 53 bits",
-)
 
 
 class Coverage:
+    """The graphs are kept, and looked at together: one by one, that would take longer than solving them."""
+
     def __init__(self) -> None:
-        self._profiles: Counter[tuple[bool, ...]] = Counter()
+        self._solved: list[tuple[Graph, list[int], Numbers]] = []
 
     def add(self, graph: Graph, medians: list[int], sums: Numbers) -> None:
-        greatest = sums.magnitude // sums.denominator
-        lengths = graph.length_column.values
-        if lengths.dtype.kind == "O":
-            lengths = lengths // (graph.length_column.greatest // 2**60 + 1)
-        on_cycle, dominated, multigraph, depth, degree = COMPILED(_structure)(
-            graph.n, graph.ends, lengths.astype(np.float64), np.array(medians)
-        )
-        self._profiles[
-            on_cycle,
-            dominated,
-            multigraph,
-            depth >= 10,
-            depth >= 20,
-            degree >= 10,
-            degree >= 30,
-            len(medians) > 1,
-            len(medians) > 2,
-            graph.m > 0 and graph.length_column.least == 0,
-            graph.weight_column.least <= 0,
-            greatest >= 2**32,
-            greatest >= 2**53,
-        ] += 1
+        self._solved.append((graph, medians, sums))
 
     def counts(self) -> dict[str, int]:
-        counts = dict.fromkeys(("cases", *_PROPERTIES), 0)
-        for profile, cases in self._profiles.items():
-            for name, present in zip(counts, (True, *profile), strict=True):
-                counts[name] += cases * present
-        return counts if self._profiles else {}
+        if not self._solved:
+            return {}
+        graphs, medians, sums = zip(*self._solved, strict=True)
+        sizes = np.array([[graph.n for graph in graphs], [graph.m for graph in graphs], [*map(len, medians)]])
+        on_cycle, dominated, multigraph, depth, degree = COMPILED(_structures)(
+            sizes,
+            np.concatenate([graph.ends for graph in graphs]),
+            np.concatenate([_within_floats(graph.length_column) for graph in graphs], dtype=np.float64),
+            np.fromiter(chain.from_iterable(medians), np.int64),
+            np.empty((8, 2 * sizes.max()), np.int64),
+        )
+        bits = np.array([(each.magnitude // each.denominator).bit_length() for each in sums])
+        properties = {
+            "median on a cycle": on_cycle,
+            "edge longer than the rest of its cycle": dominated,
+            "parallel edge or loop": multigraph,
+            "depth from vertex 0 of 10 or more": depth >= 10,
+            "depth from vertex 0 of 20 or more": depth >= 20,
+            "degree of 10 or more": degree >= 10,
+            "degree of 30 or more": degree >= 30,
+            "tied medians": sizes[2] > 1,
+            "more than two medians": sizes[2] > 2,
+            "zero length": [graph.m > 0 and graph.length_column.least == 0 for graph in graphs],
+            "zero or negative weight": [graph.weight_column.least <= 0 for graph in graphs],
+            "sums past 32 bits": bits > 32,
+            "sums past 53 bits": bits > 53,
+        }
+        return {"cases": len(graphs)} | {name: int(np.count_nonzero(has)) for name, has in properties.items()}
 
 
-def _structure(n: int, ends: Array, lengths: Array, medians: Array) -> tuple[bool, bool, bool, int, int]:
+def _within_floats(lengths: Numbers) -> Array:
+    """In proportion to the lengths."""
+    if lengths.is_int64 or lengths.is_float:
+        return lengths.values
+    return np.asarray(lengths.values // (lengths.greatest // 2**60 + 1), np.float64)
+
+
+def _structures(sizes: Array, ends: Array, lengths: Array, medians: Array, work: Array) -> Array:
+    """A column for each graph. ``sizes`` has its numbers of vertices, edges and medians."""
+    found = np.empty((5, sizes.shape[1]), np.int64)
+    for graph in range(sizes.shape[1]):
+        n, m, tied = sizes[0, graph], sizes[1, graph], sizes[2, graph]
+        for row, value in enumerate(_structure(n, ends[:m], lengths[:m], medians[:tied], work)):
+            found[row, graph] = value
+        ends, lengths, medians = ends[m:], lengths[m:], medians[tied:]
+    return found
+
+
+@helper
+def _structure(n: int, ends: Array, lengths: Array, medians: Array, work: Array) -> tuple[int, ...]:
     """Each edge outside a breadth-first tree closes one cycle; in a cactus those are all the cycles."""
-    first_arc, next_arc = np.full(n, -1), np.empty(2 * len(ends), np.int64)
-    degree = np.zeros(n, np.int64)
+    first_arc, next_arc, degree, on_cycle = work[0], work[1], work[2], work[3]
+    depth, parent, parent_edge, queue = work[4], work[5], work[6], work[7]
+    for v in range(n):
+        first_arc[v] = depth[v] = parent[v] = parent_edge[v] = -1
+        degree[v] = on_cycle[v] = queue[v] = 0
     for arc in range(2 * len(ends)):
         tail = ends[arc >> 1, arc & 1]
         next_arc[arc], first_arc[tail] = first_arc[tail], arc
         degree[tail] += 1
-    depth, parent, parent_edge, queue = np.full(n, -1), np.full(n, -1), np.full(n, -1), np.full(n, 0)
     depth[0], found, deepest, widest = 0, 1, 0, 0
     for index in range(n):
         u = queue[index]
@@ -81,10 +90,9 @@ def _structure(n: int, ends: Array, lengths: Array, medians: Array) -> tuple[boo
                 depth[v], parent[v], parent_edge[v], queue[found] = depth[u] + 1, u, arc >> 1, v
                 found += 1
             arc = next_arc[arc]
-    on_cycle = np.zeros(n, np.int64)
     dominated = multigraph = median_on_cycle = False
     for edge in range(len(ends)):
-        u, v = np.int64(ends[edge, 0]), np.int64(ends[edge, 1])
+        u, v = int(ends[edge, 0]), int(ends[edge, 1])
         if edge in (parent_edge[u], parent_edge[v]):
             continue
         if u == v or parent[u] == v or parent[v] == u:
@@ -103,4 +111,4 @@ def _structure(n: int, ends: Array, lengths: Array, medians: Array) -> tuple[boo
         dominated = dominated or 2 * longest > cycle_length
     for median in medians:
         median_on_cycle = median_on_cycle or on_cycle[median] == 1
-    return median_on_cycle, dominated, multigraph, deepest, widest
+    return int(median_on_cycle), int(dominated), int(multigraph), deepest, widest

@@ -7,6 +7,7 @@ import numpy as np
 
 from cactus_median.generators.distributions import SUM_CEILING, Distribution
 from cactus_median.graphs import Graph
+from cactus_median.graphs.graph import unchecked_graph
 from cactus_median.graphs.numbers import Numbers
 from cactus_median.harness.cases.limits import LENGTH_CEILING, NumberLimits, Range, excess_bits, intersection
 from cactus_median.harness.errors import UsageError
@@ -146,9 +147,10 @@ def stretched(graph: Graph, seed: int, *, of_lengths: bool) -> Graph:
     factor = (room - 2 * len(values)) // (total if of_lengths else mass) >> max(0, seed % 8 - 4)
     if factor < 2:
         return graph
-    noise = (np.arange(len(values)) + 1) * (seed % 1009 + 1) % 7 % 3 * (values != 0)
-    column = Numbers(values * factor + noise)
-    return Graph(graph.n, graph.ends, *((column, weights) if of_lengths else (lengths, column)))
+    step = seed % 1009 + 1
+    noisy = [value and value * factor + i * step % 7 % 3 for i, value in enumerate(values.tolist(), 1)]
+    column = Numbers(np.array(noisy, dtype=np.int64))
+    return unchecked_graph(graph.n, graph.ends, *((column, weights) if of_lengths else (lengths, column)))
 
 
 def _is_extreme(column: Numbers) -> bool:

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from cactus_median.generators import LENGTHS, WEIGHTS, random_cactus
+from cactus_median.generators import LENGTHS, SHAPES, WEIGHTS, random_cactus
 from cactus_median.generators.cactus import assign_numbers
 from cactus_median.generators.enumeration import Rooted, canonical_forms, skeleton_of
 from cactus_median.generators.seeding import seeded
@@ -50,7 +50,7 @@ class Recipe(NamedTuple):
 
     def build(self) -> Graph:
         shuffle = self.order in ("shuffled", "sorted")
-        if enumerated := _ENUMERATED.fullmatch(self.shape):
+        if self.shape not in SHAPES and (enumerated := _ENUMERATED.fullmatch(self.shape)):
             skeleton = skeleton_of(_form(self.n, int(enumerated[1])))
             rng = seeded(self.seed)
             graph = assign_numbers(

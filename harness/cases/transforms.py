@@ -7,10 +7,12 @@ import numpy as np
 
 from cactus_median.generators.seeding import seeded
 from cactus_median.graphs import Graph
+from cactus_median.graphs.graph import unchecked_graph
 from cactus_median.graphs.numbers import Numbers
 
 _LENGTH_FACTOR, _WEIGHT_FACTOR = 3, 2
 _BRANCH = 5  # vertices
+_BACKWARDS = slice(None, None, -1)
 
 
 class Related(NamedTuple):
@@ -51,15 +53,14 @@ RELATIONS = {"relabelled": relabelled, "scaled": scaled, "branch": with_weightle
 
 def reversed_ids(graph: Graph) -> Graph:
     """Of a graph as built, this puts every vertex before its parent, and vertex 0 at a far end."""
-    vertices, edges = np.arange(graph.n)[::-1], np.arange(graph.m)[::-1]
-    columns = graph.length_column.take(edges), graph.weight_column.take(vertices)
-    return Graph(graph.n, graph.n - 1 - graph.ends[::-1], *columns)
+    columns = graph.length_column.permuted(_BACKWARDS), graph.weight_column.permuted(_BACKWARDS)
+    return unchecked_graph(graph.n, graph.n - 1 - graph.ends[_BACKWARDS], *columns)
 
 
 def sorted_edges(graph: Graph) -> Graph:
     pairs = np.sort(graph.ends, axis=1)
     order = np.lexsort(pairs.T[::-1])
-    return Graph(graph.n, pairs[order], graph.length_column.take(order), graph.weight_column)
+    return unchecked_graph(graph.n, pairs[order], graph.length_column.permuted(order), graph.weight_column)
 
 
 def with_parallels_and_loops(graph: Graph, seed: int) -> Graph:
@@ -68,8 +69,9 @@ def with_parallels_and_loops(graph: Graph, seed: int) -> Graph:
         return Graph(1, [(0, 0)], [1], graph.weight_column)
     rng = seeded(seed, b"multigraph")
     copied, measured = (rng.random((2, 2 + graph.m // 3)) * graph.m).astype(np.int64)
-    added = graph.ends[copied][:, ::-1].copy()
+    added = graph.ends.take(copied, axis=0)[:, ::-1]
     added[1::3, 0] = added[1::3, 1]
-    order = np.argsort(rng.random(graph.m + len(added)))
-    lengths = graph.length_column.take(np.concatenate([np.arange(graph.m), measured])[order])
-    return Graph(graph.n, np.concatenate([graph.ends, added])[order], lengths, graph.weight_column)
+    order = rng.random(graph.m + len(added)).argsort()
+    lengths = graph.length_column.permuted(np.concatenate([np.arange(graph.m), measured])[order])
+    ends = np.concatenate([graph.ends, added]).take(order, axis=0)
+    return unchecked_graph(graph.n, ends, lengths, graph.weight_column)

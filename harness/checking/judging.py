@@ -77,6 +77,8 @@ class Judge:
 
     def __call__(self, graph: Graph, expected: Exact, actual: Answer) -> Failure | None:
         """The first part of the answer that is wrong."""
+        if _is_identical(expected, actual):
+            return None
         for verdict, detail, message, disputed in self._mismatches(graph, expected, actual):
             return Failure(verdict, detail, message, expected, actual, disputed, transcript=actual.transcript)
         return None
@@ -159,6 +161,16 @@ class Judge:
         elif claimed.is_float and isinstance(bound, float) and _clearly_within(right, claimed, bound):
             return -1
         return next((u for u in suspects if self._differ(claimed.item(u), right.item(u), bound)), -1)
+
+
+def _is_identical(expected: Exact, actual: Answer) -> bool:
+    """A quick test that settles most right answers."""
+    return (
+        actual.medians == expected.medians
+        and actual.cost in (expected.cost, None)
+        and (actual.sums is None or actual.sums.is_identical(expected.sums))
+        and actual.median_count is actual.max_sum is actual.wiener is None
+    )
 
 
 def _fits_doubles(graph: Graph, expected: Exact) -> bool:

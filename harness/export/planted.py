@@ -9,7 +9,7 @@ from cactus_median.harness.export import candidates
 from cactus_median.harness.export.candidates import Candidate
 from cactus_median.harness.export.problem import Problem
 from cactus_median.harness.faults import FAULTS
-from cactus_median.harness.faults.planted import PlainSolver
+from cactus_median.harness.faults.base import PlainSolver
 from cactus_median.harness.interfaces.answers import Answer, Exact
 from cactus_median.harness.interfaces.output_template import Part, answer_from_parts
 from cactus_median.harness.search import constants

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import permutations
 
 from cactus_median.graphs import Graph
-from cactus_median.harness.faults.planted import Fault
+from cactus_median.harness.faults.base import Fault
 from cactus_median.solver.reference import Distances, Neighbours, ReferenceResult, Tree, Value
 
 

@@ -88,7 +88,7 @@ class Screening:
         # Cycles break up the order of a chain, so only a path is sorted from end to end.
         paths = [
             self._plain._replace(shape="chain", values=values, ids=ids, max_cycle=2)
-            for values, ids in product(("equal", "increasing"), ID_ORDERS[1:])
+            for values, ids in product(("equal", "increasing", "increasing-length"), ID_ORDERS[1:])
             if "chain" in shapes
         ]
         required = list(dict.fromkeys([*(case for case in ordered if not turn(case)), *paths]))

@@ -4,6 +4,8 @@ On a few dozen vertices, calling the steps one by one from Python takes far long
 campaigns solve millions of such graphs. The steps are the same functions that large graphs use.
 """
 
+from enum import IntEnum
+
 import numpy as np
 
 from cactus_median.graphs import Graph
@@ -15,22 +17,27 @@ from cactus_median.solver.lan_wang import algorithm, search, sweeps
 
 _MOST_EDGES = 200
 _SAFE_PRODUCT = 0.999999 * INT64_MAX / algorithm.AlgorithmA.overflow_factor  # the product is rounded
-_DECLINED = -1
 
 
-def small_graph_sums(graph: Graph) -> tuple[Numbers, str] | None:
-    """D by vertex id, and the graph's kind. None if the graph does not qualify, or is not connected."""
+class Declined(IntEnum):
+    NUMBERS = -1  # too many, or too large
+    STRUCTURE = -2  # a block is too large, or the graph is not connected
+
+
+def small_graph_sums(graph: Graph) -> tuple[Numbers, str] | Declined:
+    """D by vertex id, and the graph's kind."""
     lengths, weights, n = graph.length_column, graph.weight_column, graph.n
     if not (n - 1 <= graph.m <= _MOST_EDGES and lengths.is_int64 and weights.is_int64):
-        return None
+        return Declined.NUMBERS
     sums = np.empty(n, np.int64)
-    kind = COMPILED(_all_steps)(graph.ends.ravel(), lengths.values, weights.values, sums)
-    if kind == _DECLINED:
-        return None
-    return Numbers(sums, lengths.denominator * weights.denominator), algorithm.KINDS[kind]
+    kind, least, greatest = COMPILED(_all_steps)(graph.ends.ravel(), lengths.values, weights.values, sums)
+    if kind < 0:
+        return Declined(kind)
+    return Numbers(sums, lengths.denominator * weights.denominator, (least, greatest)), algorithm.KINDS[kind]
 
 
-def _all_steps(ends: Array, lengths: Array, weights: Array, sums: Array) -> int:
+def _all_steps(ends: Array, lengths: Array, weights: Array, sums: Array) -> tuple[int, int, int]:
+    """Returns the graph's index in KINDS or the value of a Declined, and the least and the greatest sum."""
     n, m = len(weights), len(lengths)
     total_length = total_weight = 1.0
     for length in lengths:
@@ -38,7 +45,7 @@ def _all_steps(ends: Array, lengths: Array, weights: Array, sums: Array) -> int:
     for weight in weights:
         total_weight += abs(float(weight))
     if total_length * total_weight > _SAFE_PRODUCT:
-        return _DECLINED
+        return Declined.NUMBERS.value, 0, 0
 
     adjacency, index = np.empty(2 * n + 4 * m + PADDING, np.int32), np.empty(2 * n, np.int32)
     for entry in range(2 * n):
@@ -49,7 +56,7 @@ def _all_steps(ends: Array, lengths: Array, weights: Array, sums: Array) -> int:
     queue, cross_edges = tree[4 * n : 5 * n], tree[5 * n :]
     used = search.search(adjacency, queue, order, parent, parent_edge, sibling, cross_edges)
     if used < 0:
-        return _DECLINED
+        return Declined.STRUCTURE.value, 0, 0
     cross_edges = cross_edges[:used]
 
     to_parent, to_sibling, savings = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
@@ -65,4 +72,7 @@ def _all_steps(ends: Array, lengths: Array, weights: Array, sums: Array) -> int:
     algorithm.tree_sum_steps(subtree_weights, tree_sums)  # Steps 2 and 4
     sweeps.down(parent, tree_sums)
     algorithm.subtract_savings(order, tree_sums, savings, sums)  # Step 5
-    return kind
+    least = greatest = sums[0]
+    for total in sums:
+        least, greatest = min(least, total), max(greatest, total)
+    return kind, least, greatest

@@ -65,6 +65,14 @@ def test_lengths_at_the_end_of_each_word(bits):
         assert floyd_warshall_median(graph).distance_sums.tolist() == [2 * total, total + 1, total + 1, total]
 
 
+@pytest.mark.parametrize("weight", [2**25 - 1, 2**25, -(2**25), 2**50, -(2**63), 2**63 - 1, 2**75, -(3**99)])
+@pytest.mark.parametrize("length", [2**25, 2**50 - 1, 2**60 - 1])
+def test_products_beyond_int64(length, weight):
+    weights = [weight, -1, 5, weight // 3]
+    right = [sum(w * abs(u - v) * length for v, w in enumerate(weights)) for u in range(4)]
+    assert floyd_warshall_median(Graph(4, path(4), [length] * 3, weights)).distance_sums.tolist() == right
+
+
 def test_a_batch_answers_as_its_graphs_do_alone():
     graphs = [
         random_cactus(n, lengths=name, seed=seed) for seed in (0, 1) for name in LENGTHS for n in (1, 9)

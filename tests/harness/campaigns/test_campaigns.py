@@ -14,7 +14,7 @@ from cactus_median.harness.cases.named import case_from_id
 from cactus_median.harness.checking.judging import Failure
 from cactus_median.harness.execution_errors import ExecutionError
 from cactus_median.harness.faults import FAULTS
-from cactus_median.harness.faults.planted import PlainSolver
+from cactus_median.harness.faults.base import PlainSolver
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.solver import Solver
 from cactus_median.oracle import floyd_warshall_median
