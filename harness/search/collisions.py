@@ -1,13 +1,16 @@
 """Graphs whose ids give two pairs of vertices one key, if a solver packs a pair of ids into a number."""
 
 from collections.abc import Iterator, Sequence
-from itertools import permutations, product
+from itertools import chain, permutations, product
 from random import Random
+
+import numpy as np
 
 from cactus_median.graphs import Graph
 from cactus_median.harness.search.drafts import Draft, split
 
 USUAL_BASES = (10, 16, 31, 64, 100, 128, 256, 1000, 1024, 4096, 10_000, 2**15, 2**16, 100_000)
+_MOST_OWN = 4  # every two of them take up some hundred vertices
 
 Ids = tuple[int, int, int, int]  # two pairs
 
@@ -25,20 +28,34 @@ def _colliding_ids(bases: Sequence[int], n: int, rng: Random) -> Iterator[Ids]:
     yield digit, int(f"{middle}{rest}"), 10 * digit + middle, rest  # digits joined as text
     u = rng.randrange(n)
     yield u, n - 1, u + 1, 0  # n - 1 where n is meant
-    for bits, factor in product((15, 16, 31, 32), (n, n + 1, *bases[-2:])):  # the key overflows
-        down, across = divmod(2**bits, factor)
-        u, v = sorted(rng.sample(range(max(n - down, 2)), 2))
-        yield u, v + down - across, u + down, v + down
 
 
-def with_collisions(draft: Draft, n: int, bases: Sequence[int], first_id: int) -> Graph | None:
+def _wrapping_ids(own: Sequence[int], n: int, rng: Random) -> Iterator[Ids]:
+    """The key u × factor + v overflows a machine word, or is reduced modulo one of the solver's constants."""
+    own = sorted(value for value in own if value < 2**40)[-_MOST_OWN:]
+    steps = np.arange(1, n * 2 // 3)
+    for factor, modulus in product({n, n + 1, *USUAL_BASES[-2:], *own}, {2**15, 2**16, 2**31, 2**32, *own}):
+        # Adding a step to u and taking its remainder from v leaves the key as it is.
+        remainders = (steps * factor + modulus // 2) % modulus - modulus // 2
+        if factor != modulus and len(found := np.flatnonzero(steps + abs(remainders) < n - 1)):
+            index = found[rng.randrange(min(len(found), 4))]
+            up, down = int(steps[index]), int(remainders[index])
+            u, v = sorted(rng.sample(range(n - up - abs(down)), 2))
+            yield u, v + up + max(down, 0), u + up, v + up + max(-down, 0)
+
+
+def with_collisions(draft: Draft, n: int, own: Sequence[int], first_id: int) -> Graph | None:
     """A chain of cycles whose ways round are equally long, so that a wrong distance anywhere breaks a tie.
 
     Each collision takes two of the cycles, at the same corners of both. Leaves take the other ids.
+    ``own`` holds the solver's constants.
     """
-    rng, size, bases = draft.rng, min(draft.domain.max_cycle, 4), sorted(base for base in bases if base < n)
+    rng, size = draft.rng, min(draft.domain.max_cycle, 4)
+    bases = sorted({base for base in (*USUAL_BASES, *own) if base < n})
     wanted = [
-        (corners, each) for corners in permutations(range(size), 2) for each in _colliding_ids(bases, n, rng)
+        (corners, each)
+        for corners in permutations(range(size), 2)
+        for each in chain(_colliding_ids(bases, n, rng), _wrapping_ids(own, n, rng))
     ]
     rng.shuffle(wanted)
     vertex_with: dict[int, int] = {}

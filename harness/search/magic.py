@@ -213,11 +213,21 @@ def _edges(draft: Draft, value: int) -> Draft:
 
 
 def _degree(draft: Draft, value: int) -> Draft:
-    """So many blocks on one vertex, which is the root or not."""
-    hub = draft.add_small_block(0, 2)[1] if draft.rng.random() < 0.5 else 0
-    size = draft.rng.choice((2, draft.block_size()))
+    """So many bridges at one vertex, which is the root or not."""
+    hub = draft.add_small_block(0, 2)[draft.rng.randrange(2)]
+    for _ in range(value - 1):
+        draft.add_small_block(hub, 2)
+    return _tie_near_the_end(draft)
+
+
+def _cycles(draft: Draft, value: int) -> Draft:
+    """So many cycles of one size, most often all at one vertex."""
+    hub, size = draft.add_small_block(0, 2)[draft.rng.randrange(2)], draft.rng.choice((3, 4))
+    spread = draft.rng.random() < 0.3
     for _ in range(value):
-        draft.add_small_block(hub, min(size, 4))
+        draft.add_small_block(
+            draft.rng.randrange(draft.n) if spread else hub, min(size, draft.domain.max_cycle)
+        )
     return _tie_near_the_end(draft)
 
 
@@ -242,4 +252,5 @@ SIZES: dict[str, Builder] = {
     "depth": _depth,
     "medians": _medians,
     "m": _edges,
+    "cycles": _cycles,
 }

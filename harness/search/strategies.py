@@ -10,7 +10,7 @@ from cactus_median.graphs import Graph, GraphError
 from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.named import GivenCase
 from cactus_median.harness.cases.variations import VARIATIONS, varied
-from cactus_median.harness.search.collisions import USUAL_BASES, with_collisions
+from cactus_median.harness.search.collisions import with_collisions
 from cactus_median.harness.search.drafts import Draft
 from cactus_median.harness.search.magic import QUANTITIES, SIZES, Builder
 
@@ -24,7 +24,7 @@ USUAL_SIZES = (16, 32, 64, 100, 128, 256, 512, 1000, 1024)
 
 _LEAST_SIZE, _LARGEST_SIZE = 6, 2**17  # smaller ones come up at random
 _COLLISION_SIZES = {60: 30, 300: 20, 1500: 6, 12_000: 2, 101_000: 2}  # and how many graphs of each
-_STAMP_PERIODS, _STEPS = (256, 128), 12
+_STAMP_PERIODS, _STEPS, _IDS_PER_STEP = (256, 128), 8, 5
 _MOST_REPEATED = 400  # a size above this costs too much to try often
 
 Labelled = Iterator[tuple[str, Graph | None]]
@@ -79,7 +79,7 @@ def colliding_ids(target: Target) -> Labelled:
     for size, times in _COLLISION_SIZES.items():
         n = target.domain.clamp_size(min(size, target.max_n))
         for _ in range(times):
-            yield f"n = {n}", with_collisions(target.draft(), n, (*USUAL_BASES, *own), target.first_id)
+            yield f"n = {n}", with_collisions(target.draft(), n, own, target.first_id)
         if n < size:
             return
 
@@ -156,9 +156,10 @@ def repeated_calls(target: Target) -> Labelled:
         for name in VARIATIONS:
             yield "first", graph
             yield name, varied(graph, name, target.domain)
-    # A call counter may wrap. Sizes step down, so some id goes unused for each count of calls near a period.
+    # A call counter may wrap. Sizes step down, so some ids go unused for each count of calls near a period.
+    falling = range(_STEPS * _IDS_PER_STEP + 2, 2, -_IDS_PER_STEP)
     for period in _STAMP_PERIODS * 2:
-        for n in (*range(_STEPS + 2, 2, -1), *[2] * (period - _STEPS // 2), _STEPS + 2):
+        for n in (*falling, *[2] * (period - _STEPS // 2 - 1), falling[0]):
             yield f"period {period}", tied(n)
 
 
@@ -189,7 +190,7 @@ SMALL_STRATEGIES = (
 STRATEGIES = (
     *SMALL_STRATEGIES,
     Strategy("colliding ids", colliding_ids, 500),
-    Strategy("sizes", sizes, 1500),
+    Strategy("sizes", sizes, 2000),
     STATE,
 )
 
