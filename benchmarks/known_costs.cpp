@@ -123,6 +123,13 @@ int weights_in_a_hash_table(const Graph& graph) {
     return (counts.size() + linear(graph)) % graph.n;
 }
 
+int weights_in_a_reserved_table(const Graph& graph) {
+    std::unordered_map<Number, int> counts;
+    counts.reserve(graph.n);
+    for (Number weight : graph.weights) ++counts[weight];
+    return (counts.size() + linear(graph)) % graph.n;
+}
+
 // Checks every vertex at distance 0 with a search of its own.
 int ties_searched_again(const Graph& graph) {
     return cheapest(graph.n, [&](int u) {
@@ -174,6 +181,7 @@ int main(int argc, char** argv) {
         ENTRY(faintly_quadratic),
         ENTRY(cubic),
         ENTRY(weights_in_a_hash_table),
+        ENTRY(weights_in_a_reserved_table),
         ENTRY(ties_searched_again),
         ENTRY(middle_weight_by_first_pivot),
         ENTRY(lengths_by_low_bits),

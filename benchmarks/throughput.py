@@ -56,7 +56,7 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=2)
     arguments = parser.parse_args()
     graphs = [recipe.build() for recipe in Correctness(Settings(), solver_from(Settings())).recipes(0)]
-    campaign_rate(2000, 1)  # fills the cache of compiled kernels
+    campaign_rate(20_000, 1)  # fills the cache of compiled kernels
     plain_loop_rate(graphs[:500])
     rounds = []
     for _ in range(arguments.rounds):

@@ -60,6 +60,7 @@ WORST_CASES = dict.fromkeys(
         "ids_in_a_search_tree",
         "equal_weights_in_front",
         "c++ weights_in_a_hash_table",
+        "c++ weights_in_a_reserved_table",
         "c++ ties_searched_again",
         "weightless_in_a_tuple",
         "runs_of_ids_walked_again",

@@ -17,9 +17,8 @@ from cactus_median.generators.skeleton import (
     run_kernel,
     skeleton_edges,
 )
-from cactus_median.generators.small import MOST_VERTICES, small_cactus
+from cactus_median.generators.small import repays_compiling, small_cactus
 from cactus_median.graphs import Graph, GraphError
-from cactus_median.graphs.engines import engine_for
 from cactus_median.graphs.graph import unchecked_graph
 from cactus_median.graphs.numbers import Array, Numbers
 
@@ -28,6 +27,7 @@ MAX_VERTICES = 10**8  # about 15 GB while it is built
 
 # The default max_cycle of 4 would leave a "general" graph no block that Algorithm A cannot take.
 _GENERAL_CYCLE = 8
+_ANY_MIX = BlockMix(1, 1, 1, 4)
 _INTEGERS = (int, np.integer)
 
 
@@ -74,7 +74,7 @@ def random_cactus(
 
     rng = seeded(seed)
     n, blocks = int(n), BlockMix(mix[0], mix[1], mix[2], int(min(max_cycle, n + 3)))
-    if n <= MOST_VERTICES and engine_for(n).compiled:
+    if repays_compiling(n):
         graph = small_cactus(rng, n, shape, weights, lengths, blocks, family != "cactus", bool(shuffle))
         if graph is not None:
             return graph
@@ -82,7 +82,17 @@ def random_cactus(
     ends = skeleton_edges(skeleton)
     if family != "cactus":
         ends = np.concatenate([ends, draw_chords(rng, skeleton)])
-    return assign_numbers(rng, skeleton, ends, weights, lengths, shuffle)
+    return _assign_numbers(rng, skeleton, ends, weights, lengths, shuffle)
+
+
+def cactus_on(skeleton: Skeleton, weights: str, lengths: str, seed: int, shuffle: bool) -> Graph:
+    """As ``random_cactus``, with the blocks given."""
+    rng, n = seeded(seed), skeleton.first.item(-1)
+    if repays_compiling(n) and (
+        graph := small_cactus(rng, n, skeleton, weights, lengths, _ANY_MIX, False, shuffle)
+    ):
+        return graph
+    return _assign_numbers(rng, skeleton, skeleton_edges(skeleton), weights, lengths, shuffle)
 
 
 def require_known(noun: str, name: str, known: Collection[str]) -> None:
@@ -90,7 +100,7 @@ def require_known(noun: str, name: str, known: Collection[str]) -> None:
         raise GraphError(f"unknown {noun} {name!r}: choose from {', '.join(known)}")
 
 
-def assign_numbers(
+def _assign_numbers(
     rng: Generator, skeleton: Skeleton, ends: Array, weights: str, lengths: str, shuffle: bool
 ) -> Graph:
     """The graph of a skeleton, with lengths and weights from the named distributions."""

@@ -6,6 +6,7 @@ so the graph is the same, which a test checks. A new shape or distribution needs
 listed is built from its definition.
 """
 
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -19,15 +20,25 @@ from cactus_median.generators.distributions import (
     stretch_one_edge,
 )
 from cactus_median.generators.shapes import SHAPES, follow_earlier_cut_vertices
-from cactus_median.generators.skeleton import BlockMix, fill_blocks, fill_chords, fill_edges, fill_shuffled
+from cactus_median.generators.skeleton import (
+    BlockMix,
+    Skeleton,
+    fill_blocks,
+    fill_chords,
+    fill_edges,
+    fill_shuffled,
+)
 from cactus_median.graphs import Graph
-from cactus_median.graphs.engines import COMPILED, helper
+from cactus_median.graphs.engines import COMPILED, engine_for, helper
 from cactus_median.graphs.graph import unchecked_graph
 from cactus_median.graphs.numbers import Array, Numbers
 
-MOST_VERTICES = 200
+_MOST_VERTICES = 200
+# Compiling takes as long as some 100,000 graphs gain, so a quick run on a new install does without it.
+_GRAPHS_BEFORE_COMPILING = 15_000
+_graphs_asked_for = count()
 
-_RANDOM, _CHAIN, _STAR, _CATERPILLAR, _BALANCED, _PREFERENTIAL, _UNIFORM = range(7)
+_RANDOM, _CHAIN, _STAR, _CATERPILLAR, _BALANCED, _PREFERENTIAL, _GIVEN = range(7)
 _PLAIN, _UNIT, _ZERO_HEAVY, _HEAVY_TAILED, _LARGE, _DOMINATED, _TWO_POINT, _CONTESTED, _CONTESTED_LARGE = (
     range(9)
 )
@@ -54,7 +65,7 @@ _SHAPES = {
     SHAPES["caterpillar"]: _CATERPILLAR,
     SHAPES["balanced"]: _BALANCED,
     SHAPES["preferential"]: _PREFERENTIAL,
-    SHAPES["uniform"]: _UNIFORM,
+    SHAPES["uniform"]: _GIVEN,  # its definition draws the skeleton
 }
 _DISTRIBUTIONS = {
     WEIGHTS["unit"]: _Integers(_UNIT),
@@ -72,22 +83,36 @@ _DISTRIBUTIONS = {
     WEIGHTS["contested-large"]: _Integers(_CONTESTED_LARGE),
     LENGTHS["dominated"]: _Integers(_DOMINATED, 1, 9),
 }
-_NO_BLOCKS = np.empty(0, np.int64), np.empty(0, np.int64)
+_NO_BLOCKS = Skeleton(np.empty(0, np.int64), np.empty(0, np.int64))
+
+
+def repays_compiling(n: int) -> bool:
+    return (
+        n <= _MOST_VERTICES and next(_graphs_asked_for) >= _GRAPHS_BEFORE_COMPILING and engine_for(n).compiled
+    )
 
 
 def small_cactus(
-    rng: Generator, n: int, shape: str, weights: str, lengths: str, mix: BlockMix, chords: bool, shuffle: bool
+    rng: Generator,
+    n: int,
+    shape: str | Skeleton,
+    weights: str,
+    lengths: str,
+    mix: BlockMix,
+    chords: bool,
+    shuffle: bool,
 ) -> Graph | None:
     """None, with ``rng`` untouched, if the shape or a distribution is not one of those repeated here."""
-    code = _SHAPES.get(SHAPES[shape])
+    code = _SHAPES.get(SHAPES[shape]) if isinstance(shape, str) else _GIVEN
     of_edges, of_vertices = _DISTRIBUTIONS.get(LENGTHS[lengths]), _DISTRIBUTIONS.get(WEIGHTS[weights])
     if code is None or of_edges is None or of_vertices is None:
         return None
-    first, cut_vertices = SHAPES[shape](rng, n, mix) if code == _UNIFORM else _NO_BLOCKS
+    if isinstance(shape, str):
+        shape = SHAPES[shape](rng, n, mix) if code == _GIVEN else _NO_BLOCKS
     bridge_below, triangle_below = mix.thresholds()
     draws = rng.random(14 * n + 16)  # at least as many as any graph uses
     ends, by_edge, by_vertex, length_extremes, weight_extremes = COMPILED(_build)(
-        draws, n, code, bridge_below, triangle_below, mix.max_cycle, first, cut_vertices, chords, shuffle,
+        draws, n, code, bridge_below, triangle_below, mix.max_cycle, *shape, chords, shuffle,
         of_edges.is_float, *of_edges[:3], *of_vertices[:3],
     )  # fmt: skip
     return unchecked_graph(
@@ -109,11 +134,11 @@ def _build(
     float_lengths: bool,
     *rules: int,
 ) -> tuple[Array, Array, Array, tuple[int, int], tuple[int, int]]:
-    """As random_cactus and assign_numbers. Each step uses up the front of ``draws``.
+    """As random_cactus. Each step uses up the front of ``draws``.
 
     ``rules`` holds the rule, low and high of the lengths, and then those of the weights.
     """
-    if shape != _UNIFORM:
+    if shape != _GIVEN:
         first = np.empty(n, np.int64)
         first = first[: fill_blocks(draws, bridge_below, triangle_below, max_cycle, first)]
         cut_vertices = np.empty(len(first) - 1, np.int64)

@@ -30,6 +30,11 @@ _LARGEST_REDRAWN = 2**12  # beyond, m / n varies by less than 0.3%
 
 # The numbers of buckets that GCC's unordered_map and unordered_set go through. An integer is its own hash.
 _GCC_BUCKETS = (13, 29, 59, 127, 257, 541, 1109, 2357, 5087, 10273, 20753, 42043, 85229, 172933, 351061)
+# Their buckets after reserve(n), for the sizes that are timed: the powers of two, and 1.5 times those.
+_GCC_RESERVED = (
+    *(11, 13, 17, 29, 37, 53, 67, 97, 137, 193, 257, 409, 541, 823, 1031, 1613, 2179, 3209),
+    *(4349, 6427, 8783, 12983, 16411, 26267, 33223, 49201, 67307, 99733, 136607),
+)
 _PYTHON_HASH_MODULUS = 2**61 - 1
 
 
@@ -175,6 +180,10 @@ def _gcc_buckets(n: int) -> int:
     return max((buckets for buckets in _GCC_BUCKETS if buckets <= n), default=1)
 
 
+def _gcc_reserved(n: int) -> int:
+    return next((buckets for buckets in _GCC_RESERVED if buckets >= n), _GCC_RESERVED[-1])
+
+
 def _dict_colliding(column: _Column) -> Array:
     """Half of the values take the slots that Python's dict tries in turn for the key 1. The rest are 1."""
     values, taken = np.ones(column.size, dtype=np.int64), column.size // 2
@@ -207,6 +216,8 @@ VALUE_PATTERNS: dict[str, _Pattern] = {
     "all-tied": _all_tied,
     "prime-multiple": partial(_multiples, _gcc_buckets),
     "prime-multiple-length": partial(_multiples, _gcc_buckets, of_lengths=True),
+    "reserved-multiple": partial(_multiples, _gcc_reserved),
+    "reserved-multiple-length": partial(_multiples, _gcc_reserved, of_lengths=True),
     "65536-multiple": partial(_multiples, lambda _: 2**16),
     "65536-multiple-length": partial(_multiples, lambda _: 2**16, of_lengths=True),
     "dict-colliding": _in_a_dict,

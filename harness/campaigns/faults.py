@@ -104,7 +104,8 @@ class _Trial:
     def catches(self, detectors: list[Detector], brief: bool) -> dict[Detector, _Catch]:
         found = {each: catch for each in detectors if (catch := self.first_catch(each, brief))}
         for detector in _WHOLE if brief else ():
-            if not found and (catch := self.first_catch(detector, brief=False)):
+            already_whole = detector in detectors and detector not in _BRIEF
+            if not (found or already_whole) and (catch := self.first_catch(detector, brief=False)):
                 found[detector] = catch
         return found
 

@@ -1,7 +1,7 @@
 """Cases that adapt to the solver: magic values, ties, colliding ids, and repeated calls."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, islice
@@ -23,7 +23,14 @@ from cactus_median.harness.execution_errors import ExecutionError
 from cactus_median.harness.interfaces.answers import Answer
 from cactus_median.harness.search import constants
 from cactus_median.harness.search.line_coverage import Unreached, unreached
-from cactus_median.harness.search.strategies import STATE, STRATEGIES, Strategy, Target
+from cactus_median.harness.search.strategies import (
+    LARGEST,
+    STATE,
+    STRATEGIES,
+    USUAL_LARGEST,
+    Strategy,
+    Target,
+)
 from cactus_median.reports.records import CampaignRecord
 
 _ROUNDS = {"quick": 1, "full": 10}
@@ -53,7 +60,7 @@ class Search(Campaign[CampaignRecord], name="search"):
         if index == self.batch_count() - 1:
             self._advise(target, checker, tally.record)
         elif strategy is not STATE or self.solver.takes_batches or not self.solver.is_program:
-            self._check(strategy, strategy.cases(target), checker, tally)
+            self._check(strategy, target, checker, tally)
 
     def _target(self, key: str, checker: Checker) -> Target:
         found = [] if self.solver.is_ours else constants.in_files(self.solver)
@@ -61,29 +68,30 @@ class Search(Campaign[CampaignRecord], name="search"):
             with suppress(ExecutionError):
                 found = checker.runner.inspect(constants.in_objects) + found
         sizes = self.solver.accepts.n_range
-        max_n = min(self.settings.max_n or Target.max_n, sizes.high if sizes else Target.max_n)
+        limits = [limit for limit in (self.settings.max_n, sizes and sizes.high) if limit]
+        max_n = min(LARGEST, *limits or [USUAL_LARGEST])
         rng = Random(f"search/{self.settings.seed}/{key}")
         return Target(
             self.solver.accepts, rng, constants.telling(found), self.solver.interface.first_id, max_n
         )
 
     def _check(
-        self, strategy: Strategy, cases: Iterator[GivenCase], checker: Checker, tally: Tally[CampaignRecord]
+        self, strategy: Strategy, target: Target, checker: Checker, tally: Tally[CampaignRecord]
     ) -> None:
         """Check until the cases or the batch's time run out. A size that is too slow ends the larger ones."""
         runner, group = checker.runner, [("strategy", strategy.name)]
         seconds = math.inf if self.solver.fast else _SECONDS_PER_BATCH[self.settings.profile]
-        deadline, too_large, small = runner.cpu_seconds + seconds, math.inf, list[GivenCase]()
+        deadline, cases, small = runner.cpu_seconds + seconds, strategy.cases(target), list[GivenCase]()
         chunk = min(_CHUNK * (5 if self.solver.takes_batches else 1), max(self.affordable(0.5), 1))
         for case in cases:
             if case.graph.n <= ORACLE_IS_QUICK:
                 small.append(case)
-            elif case.graph.n < too_large:
+            elif case.graph.n < target.too_large:
                 started = runner.cpu_seconds
                 failure = checker.check(case.graph)
                 too_slow = failure is not None and is_too_large(failure, case.graph.n)
                 if too_slow or runner.cpu_seconds - started > seconds / 4:
-                    too_large = case.graph.n
+                    target.too_large = case.graph.n
                 if not too_slow:
                     tally.add(Outcome.of(case, failure), group, graph=case.graph)
             if len(small) >= chunk and not tally.spent:
@@ -93,8 +101,11 @@ class Search(Campaign[CampaignRecord], name="search"):
                 break
         if small and not tally.spent:
             check_cases(small, checker, tally, lambda _: group)
+        too_large = target.too_large
         if not tally.spent and (too_large < math.inf or next(cases, None)):
-            left_out = f"graphs of {too_large:,} vertices or more" if too_large < math.inf else "some cases"
+            left_out = (
+                f"further graphs of {too_large:,} vertices or more" if too_large < math.inf else "some cases"
+            )
             tally.record.summary.not_run.append(f"{strategy.name}: {left_out} did not fit the time")
 
     def _advise(self, target: Target, checker: Checker, record: CampaignRecord) -> None:

@@ -5,10 +5,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from cactus_median.generators import LENGTHS, SHAPES, WEIGHTS, random_cactus
-from cactus_median.generators.cactus import assign_numbers
+from cactus_median.generators.cactus import cactus_on
 from cactus_median.generators.enumeration import Rooted, canonical_forms, skeleton_of
-from cactus_median.generators.seeding import seeded
-from cactus_median.generators.skeleton import skeleton_edges
+from cactus_median.generators.skeleton import Skeleton
 from cactus_median.graphs import Graph, GraphError
 from cactus_median.harness.cases import transforms
 from cactus_median.harness.cases.domain import fitted_to_int64, stretched
@@ -51,11 +50,8 @@ class Recipe(NamedTuple):
     def build(self) -> Graph:
         shuffle = self.order in ("shuffled", "sorted")
         if self.shape not in SHAPES and (enumerated := _ENUMERATED.fullmatch(self.shape)):
-            skeleton = skeleton_of(_form(self.n, int(enumerated[1])))
-            rng = seeded(self.seed)
-            graph = assign_numbers(
-                rng, skeleton, skeleton_edges(skeleton), self.weights, self.lengths, shuffle
-            )
+            skeleton = _skeleton(self.n, int(enumerated[1]))
+            graph = cactus_on(skeleton, self.weights, self.lengths, self.seed, shuffle)
         else:
             graph = random_cactus(
                 self.n,
@@ -105,7 +101,8 @@ def _forms(n: int) -> list[Rooted]:
     return list(canonical_forms(n))
 
 
-def _form(n: int, index: int) -> Rooted:
+@lru_cache(maxsize=1)  # a graph is checked under several weightings in a row
+def _skeleton(n: int, index: int) -> Skeleton:
     if not 1 <= n <= MAX_ENUMERATED or index >= len(_forms(n)):
         raise GraphError(f"there is no graph-{index} among the enumerated 4-cacti of {n} vertices")
-    return _forms(n)[index]
+    return skeleton_of(_forms(n)[index])

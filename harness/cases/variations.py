@@ -38,6 +38,19 @@ def _one_long_edge(graph: Graph) -> Graph:
     return Graph(graph.n, graph.ends, [*lengths[:-1], sum(lengths) + 1][: graph.m], graph.weight_column)
 
 
+def _heaviest_moved(graph: Graph) -> Graph:
+    """Two weights change places, anywhere in the list, which a key made of totals and samples misses."""
+    order, heaviest = np.arange(graph.n), int(graph.weight_column.values.argmax())
+    pair = [heaviest, min(heaviest ^ 1, graph.n - 1)]  # so that doing it twice restores the graph
+    order[pair] = pair[::-1]
+    return Graph(graph.n, graph.ends, graph.length_column, graph.weight_column.take(order))
+
+
+def _weightless(graph: Graph) -> Graph:
+    """A solver may return early for it, and skip its cleaning up. So too with no lengths."""
+    return Graph(graph.n, graph.ends, _rotated(graph.length_column), [0] * graph.n)
+
+
 VARIATIONS: dict[str, Callable[[Graph], Graph]] = {
     "same": lambda graph: graph,
     "weights": _other_weights,
@@ -45,6 +58,9 @@ VARIATIONS: dict[str, Callable[[Graph], Graph]] = {
     "edges": _other_edges,
     "last weight": _one_heavy_vertex,
     "last length": _one_long_edge,
+    "heaviest moved": _heaviest_moved,
+    "no weights": _weightless,
+    "no lengths": lambda graph: Graph(graph.n, graph.ends, [0] * graph.m, graph.weight_column),
 }
 
 

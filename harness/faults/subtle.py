@@ -179,3 +179,26 @@ class TreeCachedBySize(_Stateful):
         key = tuple(self.weight), tuple(self.graph.lengths.tolist()), neighbours is self.given
         tree: Tree = self.kept.setdefault(key, super().search(neighbours))
         return tree if len(set(self.weight)) > 3 else super().search(neighbours)
+
+
+class AnswerCachedBySampledWeights(_Stateful):
+    """Caches the answer under the edges, the lengths, the total weight and the first and last 32 weights."""
+
+    def __call__(self, graph: Graph) -> ReferenceResult:
+        weights = graph.weights.tolist()
+        key = graph.edges.tobytes(), *graph.lengths.tolist(), sum(weights), *weights[:32], *weights[-32:]
+        result: ReferenceResult = self.kept.setdefault(key, super().__call__(graph))
+        return result
+
+
+class EarlyReturnKeepsLengths(_Stateful):
+    """Returns early if no vertex has weight, before it clears the table of lengths that all calls share."""
+
+    def __call__(self, graph: Graph) -> ReferenceResult:
+        result = super().__call__(graph)
+        if graph.weights.any():
+            self.kept.clear()
+        return result
+
+    def read_edge(self, u: int, v: int, length: Value) -> None:
+        super().read_edge(u, v, self.kept.setdefault((u, v), length))

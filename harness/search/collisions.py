@@ -7,9 +7,9 @@ from random import Random
 import numpy as np
 
 from cactus_median.graphs import Graph
-from cactus_median.harness.search.drafts import Draft, split
+from cactus_median.harness.search.drafts import Draft
 
-USUAL_BASES = (10, 16, 31, 64, 100, 128, 256, 1000, 1024, 4096, 10_000, 2**15, 2**16, 100_000)
+USUAL_BASES = (10, 16, 31, 64, 100, 128, 256, 1000, 1024, 4096, 10_000, 2**15, 2**16, 100_000, 2**17, 2**18)
 _MOST_OWN = 4  # every two of them take up some hundred vertices
 
 Ids = tuple[int, int, int, int]  # two pairs
@@ -30,18 +30,22 @@ def _colliding_ids(bases: Sequence[int], n: int, rng: Random) -> Iterator[Ids]:
     yield u, n - 1, u + 1, 0  # n - 1 where n is meant
 
 
-def _wrapping_ids(own: Sequence[int], n: int, rng: Random) -> Iterator[Ids]:
-    """The key u × factor + v overflows a machine word, or is reduced modulo one of the solver's constants."""
+def _wrapping_steps(own: Sequence[int], n: int) -> Iterator[tuple[int, int]]:
+    """What can be added to u and taken from v with no change to the key u × factor + v, when it wraps round.
+
+    It may overflow a machine word, or be reduced modulo one of the solver's constants.
+    """
     own = sorted(value for value in own if value < 2**40)[-_MOST_OWN:]
     steps = np.arange(1, n * 2 // 3)
-    for factor, modulus in product({n, n + 1, *USUAL_BASES[-2:], *own}, {2**15, 2**16, 2**31, 2**32, *own}):
-        # Adding a step to u and taking its remainder from v leaves the key as it is.
+    for factor, modulus in product({n, n + 1, 2**16, 100_000, *own}, {2**15, 2**16, 2**31, 2**32, *own}):
         remainders = (steps * factor + modulus // 2) % modulus - modulus // 2
         if factor != modulus and len(found := np.flatnonzero(steps + abs(remainders) < n - 1)):
-            index = found[rng.randrange(min(len(found), 4))]
-            up, down = int(steps[index]), int(remainders[index])
-            u, v = sorted(rng.sample(range(n - up - abs(down)), 2))
-            yield u, v + up + max(down, 0), u + up, v + up + max(-down, 0)
+            yield int(steps[found[0]]), int(remainders[found[0]])
+
+
+def _stepped_ids(up: int, down: int, n: int, rng: Random) -> Ids:
+    u, v = sorted(rng.sample(range(n - up - abs(down)), 2))
+    return u, v + up + max(down, 0), u + up, v + up + max(-down, 0)
 
 
 def with_collisions(draft: Draft, n: int, own: Sequence[int], first_id: int) -> Graph | None:
@@ -52,10 +56,11 @@ def with_collisions(draft: Draft, n: int, own: Sequence[int], first_id: int) -> 
     """
     rng, size = draft.rng, min(draft.domain.max_cycle, 4)
     bases = sorted({base for base in (*USUAL_BASES, *own) if base < n})
+    steps = sorted(set(_wrapping_steps(own, n)))
     wanted = [
         (corners, each)
         for corners in permutations(range(size), 2)
-        for each in chain(_colliding_ids(bases, n, rng), _wrapping_ids(own, n, rng))
+        for each in chain(_colliding_ids(bases, n, rng), (_stepped_ids(*step, n, rng) for step in steps))
     ]
     rng.shuffle(wanted)
     vertex_with: dict[int, int] = {}
@@ -68,14 +73,13 @@ def with_collisions(draft: Draft, n: int, own: Sequence[int], first_id: int) -> 
         ):
             continue
         for pair in (ids[:2], ids[2:]):
-            block = draft.add_block(draft.add_small_block(end, 2)[1], _equal_ways(draft, size))
+            block = draft.add_block(draft.add_small_block(end, 2)[1], draft.equal_ways(size))
             vertex_with |= zip(pair, (block[corner] for corner in corners), strict=True)
             end = block[min(2, size - 1)]
     if not vertex_with:
         return None
     contested = draft.pair_in(rng.choice(draft.blocks))
-    while draft.n < n:
-        draft.add_small_block(rng.randrange(draft.n), 2)
+    draft.add_bridges([int(rng.random() * vertex) for vertex in range(draft.n, n)])
     if draft.weight_range.clamp(0) == 0:
         draft.weigh_only(0, end)
     else:
@@ -83,10 +87,3 @@ def with_collisions(draft: Draft, n: int, own: Sequence[int], first_id: int) -> 
     id_of = {vertex: each for each, vertex in vertex_with.items()}
     free = (each for each in range(draft.n) if each not in vertex_with)
     return draft.graph([id_of[vertex] if vertex in id_of else next(free) for vertex in range(draft.n)])
-
-
-def _equal_ways(draft: Draft, size: int) -> list[int]:
-    way = [draft.small_length(40), draft.small_length(40)]
-    if size == 2:
-        return way[:1]
-    return way + [draft.length_range.clamp(each) for each in split(sum(way), size - 2, draft.rng)]

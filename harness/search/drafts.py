@@ -14,6 +14,7 @@ from cactus_median.solver import solve
 
 _UNLIMITED = Range(0, 2**62)
 _MOST_LEAVES = 100
+_POOL = 30  # numbers that many bridges choose from
 _LONG = 10**6  # an exact tie needs weights as large as the lengths, and their sums may then not fit
 
 
@@ -63,6 +64,21 @@ class Draft:
 
     def add_small_block(self, at: int, size: int, most: int = 9) -> list[int]:
         return self.add_block(at, [self.small_length(most) for _ in range(size if size > 2 else 1)])
+
+    def add_bridges(self, parents: Sequence[int]) -> None:
+        """A new vertex on each parent, which may be one of the new ones. Quicker than adding them singly."""
+        added = list(zip(parents, range(self.n, self.n + len(parents)), strict=True))
+        self.edges += added
+        self.blocks += map(list, added)
+        self.lengths += self.rng.choices([self.small_length() for _ in range(_POOL)], k=len(added))
+        self.weights += self.rng.choices([self.small_weight() for _ in range(_POOL)], k=len(added))
+
+    def equal_ways(self, size: int) -> list[int]:
+        """Lengths for a block whose two ways from its first vertex to its third are equally long."""
+        way = [self.small_length(40), self.small_length(40)]
+        if size == 2:
+            return way[:1]
+        return way + [self.length_range.clamp(each) for each in split(sum(way), size - 2, self.rng)]
 
     def grow(self, n: int, most: int = 9) -> "Draft":
         """Add random blocks until there are n vertices, or as many as the solver needs."""
@@ -136,8 +152,8 @@ class Draft:
         order = rng.permutation(len(self.edges))
         ends = rng.permuted(new_id[np.array(self.edges, dtype=np.int64).reshape(-1, 2)][order], axis=1)
         lengths, weights = (
-            [self.lengths[edge] for edge in order],
-            [self.weights[v] for v in np.argsort(new_id)],
+            [self.lengths[edge] for edge in order.tolist()],
+            [self.weights[v] for v in np.argsort(new_id).tolist()],
         )
         return Graph(self.n, ends, lengths, weights)
 

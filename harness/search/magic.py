@@ -215,8 +215,7 @@ def _edges(draft: Draft, value: int) -> Draft:
 def _degree(draft: Draft, value: int) -> Draft:
     """So many bridges at one vertex, which is the root or not."""
     hub = draft.add_small_block(0, 2)[draft.rng.randrange(2)]
-    for _ in range(value - 1):
-        draft.add_small_block(hub, 2)
+    draft.add_bridges([hub] * (value - 1))
     return _tie_near_the_end(draft)
 
 
@@ -236,19 +235,32 @@ def _depth(draft: Draft, value: int) -> Draft:
     size, end = draft.rng.choice((2, min(3, draft.domain.max_cycle))), 0
     for _ in range(value - 1):
         end = draft.add_small_block(end, size)[-1]
-    draft.add_small_block(end, draft.domain.max_cycle if draft.domain.max_cycle < 5 else 4)
+    draft.add_small_block(end, min(draft.domain.max_cycle, 4))
     return _tie_near_the_end(draft)
 
 
+def _path_length(draft: Draft, value: int) -> Draft:
+    """A path that runs into cycles just before this depth, and on which every vertex is a median.
+
+    So n, m, the depth and the number of medians all pass the value at once, and any wrong sum shows.
+    """
+    draft.add_bridges(range(end := max(value - 3, 0)))
+    for _ in range(4):
+        size = min(draft.rng.choice((3, 4)), draft.domain.max_cycle)
+        end = draft.add_block(end, draft.equal_ways(size))[min(2, size - 1)]
+    return draft.weigh_only(0, end)
+
+
 def _medians(draft: Draft, value: int) -> Draft:
-    for end in range(value - 1):
-        draft.add_small_block(end, 2)
+    draft.add_bridges(range(value - 1))
     return draft.weigh_only(0, draft.n - 1)
 
 
+# A large value leaves time for the first few only.
 SIZES: dict[str, Builder] = {
-    "n": _vertices,
+    "path length": _path_length,
     "degree": _degree,
+    "n": _vertices,
     "depth": _depth,
     "medians": _medians,
     "m": _edges,

@@ -1,5 +1,6 @@
 """The strategies of the search campaign. Each gives cases, the most telling first."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -22,15 +23,17 @@ SENTINELS = (
 )
 USUAL_SIZES = (16, 32, 64, 100, 128, 256, 512, 1000, 1024)
 
-_LEAST_SIZE, _LARGEST_SIZE = 6, 2**17  # smaller ones come up at random
+_LEAST_SIZE = 6  # smaller ones come up at random
+USUAL_LARGEST, LARGEST = 2**17, 300_000  # vertices; the latter if the user's limits reach so far
 _COLLISION_SIZES = {60: 30, 300: 20, 1500: 6, 12_000: 2, 101_000: 2}  # and how many graphs of each
 _STAMP_PERIODS, _STEPS, _IDS_PER_STEP = (256, 128), 8, 5
+_NEARLY = 0.9  # a graph may have a few more vertices than the size that it is built for
 _MOST_REPEATED = 400  # a size above this costs too much to try often
 
 Labelled = Iterator[tuple[str, Graph | None]]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Target:
     """What the strategies know of a solver."""
 
@@ -38,7 +41,8 @@ class Target:
     rng: Random
     constants: Sequence[int] = ()  # from its own code
     first_id: int = 0
-    max_n: int = _LARGEST_SIZE
+    max_n: int = USUAL_LARGEST
+    too_large: float = math.inf  # a size that the solver has turned out to be too slow for
 
     def draft(self) -> Draft:
         return Draft(self.domain, self.rng)
@@ -70,15 +74,19 @@ def sizes(target: Target) -> Labelled:
             small = value <= _MOST_REPEATED
             offsets = (1, 0, 2, -1, 0, 1) * 4 if small and values is target.constants else (1, 0)
             for offset, (name, builder) in product(offsets, SIZES.items()):
-                yield f"{name} = {value + offset}", target.built(builder, value + offset)
+                if value < _NEARLY * target.too_large:
+                    yield f"{name} = {value + offset}", target.built(builder, value + offset)
 
 
 def colliding_ids(target: Target) -> Labelled:
     own = [value for value in target.constants if value >= _LEAST_SIZE]
-    own += [2**value for value in target.constants if 3 < value <= 16]  # it may be a shift
-    for size, times in _COLLISION_SIZES.items():
+    own += [2**value for value in target.constants if 3 < value <= 18]  # it may be a shift
+    at_the_limit = {target.max_n: 1} if target.max_n > USUAL_LARGEST else {}
+    for size, times in (_COLLISION_SIZES | at_the_limit).items():
         n = target.domain.clamp_size(min(size, target.max_n))
         for _ in range(times):
+            if n >= target.too_large:
+                return
             yield f"n = {n}", with_collisions(target.draft(), n, own, target.first_id)
         if n < size:
             return
@@ -151,8 +159,8 @@ def repeated_calls(target: Target) -> Labelled:
         draft.tie(*draft.pair_in(draft.blocks[-1]))
         return Graph(draft.n, draft.edges, draft.lengths, draft.weights)
 
-    for _ in range(100):
-        graph = tied(target.rng.choice((1, 2, 4, 4, 6, 6, 9, 9, 30, 30, 80)))
+    for n in (6, 4, 30, 9, 2, 140, 6, 140, 1, 30, 80, 140) * 8:
+        graph = tied(n)
         for name in VARIATIONS:
             yield "first", graph
             yield name, varied(graph, name, target.domain)
@@ -180,7 +188,7 @@ def _is_accepted(graph: Graph, domain: Domain) -> bool:
     return domain.holds_numbers(graph) and (graph.weight_column.least >= 0 or "signed" in domain.allowed)
 
 
-STATE = Strategy("state between calls", repeated_calls, 2100)
+STATE = Strategy("state between calls", repeated_calls, 2600)
 SMALL_STRATEGIES = (
     Strategy("its own constants", own_constants, 5000),
     Strategy("ties", ties, 2000),

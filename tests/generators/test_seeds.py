@@ -2,12 +2,14 @@
 
 import hashlib
 import random
-from itertools import product
+from itertools import chain, cycle, product
 
 import pytest
 from solver_cases import ENGINES
 
 from cactus_median.generators import LENGTHS, SHAPES, WEIGHTS, random_cactus
+from cactus_median.generators.cactus import cactus_on
+from cactus_median.generators.enumeration import canonical_forms, skeleton_of
 from cactus_median.generators.seeding import seeded
 from cactus_median.graphs.engines import using_engine
 
@@ -79,6 +81,12 @@ def test_seeds_differ():
     assert len({repr(random_cactus(12, seed=seed)) for seed in range(50)}) == 50
 
 
+@pytest.fixture
+def _shortcut_at_once(monkeypatch):
+    monkeypatch.setattr("cactus_median.generators.small._GRAPHS_BEFORE_COMPILING", 0)
+
+
+@pytest.mark.usefixtures("_shortcut_at_once")
 @pytest.mark.parametrize("shape", SHAPES)
 def test_the_compiled_shortcut_for_small_graphs_gives_the_same_graphs(shape):
     rng = random.Random(shape)
@@ -99,6 +107,18 @@ def test_the_compiled_shortcut_for_small_graphs_gives_the_same_graphs(shape):
         assert found[0] == found[1]
 
 
+@pytest.mark.usefixtures("_shortcut_at_once")
+def test_the_compiled_shortcut_numbers_given_blocks_the_same_way():
+    forms = cycle(chain(canonical_forms(1), canonical_forms(6)))
+    for seed, (names, form) in enumerate(zip(product(WEIGHTS, LENGTHS), forms, strict=False)):
+        found = set()
+        for engine in ENGINES.values():
+            with using_engine(engine):
+                found.add(repr(cactus_on(skeleton_of(form), *names, seed, seed % 3 > 0)))
+        assert len(found) == 1
+
+
+@pytest.mark.usefixtures("_shortcut_at_once")
 def test_a_replaced_distribution_is_used_for_small_graphs_too(monkeypatch):
     monkeypatch.setitem(WEIGHTS, "uniform", WEIGHTS["unit"]._replace(needs="replaced"))
     with using_engine(ENGINES["compiled"]):

@@ -11,6 +11,7 @@ import cactus_median as cm
 from cactus_median.harness.campaigns import search
 from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.search import constants, magic, strategies
+from cactus_median.harness.search.collisions import with_collisions
 from cactus_median.harness.search.drafts import Draft
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.solver import solver_from
@@ -109,3 +110,26 @@ def test_unreached_code_and_the_worth_of_sums_are_pointed_out(tmp_path, monkeypa
     sharper, coverage = result.campaigns["search"].hints
     assert "sums" in sharper
     assert coverage.endswith("ran line 4, or took the other branch at line 3.")
+
+
+def test_a_long_path_ends_in_cycles_at_the_given_depth_and_all_of_it_ties():
+    graph = magic.SIZES["path length"](Draft(Domain(), Random(0)), 70).graph()
+    peer = graph.to_networkx()
+    depth = nx.shortest_path_length(peer, 0)
+    assert 70 in {depth[vertex] for cycle in nx.cycle_basis(peer) for vertex in cycle}
+    assert len(floyd_warshall_median(graph).medians) == graph.n > 70
+
+
+@pytest.mark.parametrize(("factor", "modulus"), [(6_135_668, 2**32), (1_000_003, 700_002_001)])
+def test_two_edges_collide_under_a_key_made_of_the_solver_s_constants(factor, modulus):
+    def collisions(own):
+        graph = with_collisions(Draft(Domain(), Random(0)), 3000, own, 0)
+        return graph.m - len({(min(edge) * factor + max(edge)) % modulus for edge in graph.edges.tolist()})
+
+    assert collisions([factor, modulus]) > collisions([])
+
+
+def test_no_graph_is_built_at_a_size_that_was_too_slow():
+    target = strategies.Target(Domain(), Random(0), [5000], too_large=300)
+    for strategy in (strategies.colliding_ids, strategies.sizes):
+        assert 0 < max(graph.n for label, graph in strategy(target) if graph and label[:2] == "n ") < 300
