@@ -37,6 +37,7 @@ _ROUNDS = {"quick": 1, "full": 10}
 _SECONDS_PER_BATCH = {"quick": 3.5, "full": 30.0}  # of the solver's processor time
 _CHUNK = 100  # cases between two looks at the clock
 _TRACED_PER_STRATEGY, _TRACED_AT_RANDOM, _TRACED_SIZE = 150, 400, 1100
+_TRACED_LARGE = 8  # graphs above the usual size, since tracing is slow
 _TRACING_SECONDS = 60.0
 _MOST_LISTED = 20  # lines
 _SHARPER = (
@@ -97,7 +98,7 @@ class Search(Campaign[CampaignRecord], name="search"):
             if len(small) >= chunk and not tally.spent:
                 check_cases(small, checker, tally, lambda _: group)
                 small = []
-            if tally.spent or (not small and runner.cpu_seconds > deadline):
+            if tally.spent or runner.cpu_seconds > deadline:
                 break
         if small and not tally.spent:
             check_cases(small, checker, tally, lambda _: group)
@@ -123,7 +124,10 @@ class Search(Campaign[CampaignRecord], name="search"):
             ):
                 record.hints.append(_SHARPER)
         if isinstance(runner, FunctionRunner):
-            graphs = sorted(self._sample(target), key=lambda graph: graph.n)
+            sample = sorted(self._sample(target), key=lambda graph: graph.n)
+            graphs = [graph for graph in sample if graph.n <= USUAL_MAX_N]
+            large = sample[len(graphs) :][::-1]
+            graphs += large[:: len(large) // _TRACED_LARGE + 1]
             with suppress(ExecutionError):  # tracing may make it too slow
                 files = runner.inspect(unreached, self.solver.interface, graphs, timeout=_TRACING_SECONDS)
                 record.hints += (text for each in files if (text := _describe(each, len(graphs))))
@@ -131,7 +135,7 @@ class Search(Campaign[CampaignRecord], name="search"):
                     record.notes.append(f"A sample of {len(graphs):,} cases reached every line and branch.")
 
     def _sample(self, target: Target) -> Iterable[Graph]:
-        """Some cases of each campaign. Tracing is slow, so few of them are large."""
+        """Some cases of each campaign."""
         domain, draw = target.domain, draws("coverage", self.settings.seed)
         sampler, largest = (
             Sampler(domain, min(USUAL_MAX_N // 2, target.max_n)),

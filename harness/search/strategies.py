@@ -159,16 +159,19 @@ def repeated_calls(target: Target) -> Labelled:
         draft.tie(*draft.pair_in(draft.blocks[-1]))
         return Graph(draft.n, draft.edges, draft.lengths, draft.weights)
 
-    for n in (6, 4, 30, 9, 2, 140, 6, 140, 1, 30, 80, 140) * 8:
-        graph = tied(n)
-        for name in VARIATIONS:
-            yield "first", graph
-            yield name, varied(graph, name, target.domain)
+    def asked_again(sizes: Sequence[int]) -> Labelled:
+        for graph in map(tied, sizes):
+            for name in VARIATIONS:
+                yield "first", graph
+                yield name, varied(graph, name, target.domain)
+
+    yield from asked_again((6, 4, 30, 9, 2, 1) * 4)
     # A call counter may wrap. Sizes step down, so some ids go unused for each count of calls near a period.
     falling = range(_STEPS * _IDS_PER_STEP + 2, 2, -_IDS_PER_STEP)
     for period in _STAMP_PERIODS * 2:
         for n in (*falling, *[2] * (period - _STEPS // 2 - 1), falling[0]):
             yield f"period {period}", tied(n)
+    yield from asked_again((6, 140, 30, 140, 9, 80) * 12)
 
 
 @dataclass(frozen=True)

@@ -123,10 +123,10 @@ def test_a_long_path_ends_in_cycles_at_the_given_depth_and_all_of_it_ties():
 @pytest.mark.parametrize(("factor", "modulus"), [(6_135_668, 2**32), (1_000_003, 700_002_001)])
 def test_two_edges_collide_under_a_key_made_of_the_solver_s_constants(factor, modulus):
     def collisions(own):
-        graph = with_collisions(Draft(Domain(), Random(0)), 3000, own, 0)
+        graph = with_collisions(Draft(Domain(), Random(0)), 9000, own, 0)
         return graph.m - len({(min(edge) * factor + max(edge)) % modulus for edge in graph.edges.tolist()})
 
-    assert collisions([factor, modulus]) > collisions([])
+    assert collisions([factor, modulus]) >= collisions([]) + 3
 
 
 def test_no_graph_is_built_at_a_size_that_was_too_slow():
