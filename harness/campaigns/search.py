@@ -63,6 +63,11 @@ class Search(Campaign[CampaignRecord], name="search"):
         elif strategy is not STATE or self.solver.takes_batches or not self.solver.is_program:
             self._check(strategy, target, checker, tally)
 
+    def finish(self, record: CampaignRecord) -> None:
+        if not record.cases:
+            missed = record.summary.unmet if self.name in self.settings.campaigns else record.summary.not_run
+            missed.append("every strategy: none has a case that fits the solver's limits and the time")
+
     def _target(self, key: str, checker: Checker) -> Target:
         found = [] if self.solver.is_ours else constants.in_files(self.solver)
         if isinstance(checker.runner, FunctionRunner) and not self.solver.is_ours:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import chain, combinations, count, islice, product
+from itertools import chain, combinations, islice, product, takewhile
 from random import Random
 
 from cactus_median.graphs import Graph, GraphError
@@ -43,6 +43,11 @@ class Target:
     first_id: int = 0
     max_n: int = USUAL_LARGEST
     too_large: float = math.inf  # a size that the solver has turned out to be too slow for
+
+    @property
+    def allows_any_size(self) -> bool:
+        """False if the solver takes only graphs that are too large for the search."""
+        return (smallest := self.domain.clamp_size(1)) <= self.max_n and smallest < self.too_large
 
     def draft(self) -> Draft:
         return Draft(self.domain, self.rng)
@@ -182,7 +187,8 @@ class Strategy:
 
     def cases(self, target: Target) -> Iterator[GivenCase]:
         """Those that the solver's limits allow."""
-        for number, (label, graph) in zip(count(), islice(self.labelled(target), self.most_tried)):
+        numbers = takewhile(lambda _: target.allows_any_size, range(self.most_tried))
+        for number, (label, graph) in zip(numbers, self.labelled(target), strict=False):
             if graph is not None and graph.n <= target.max_n and _is_accepted(graph, target.domain):
                 yield GivenCase(f"search: {self.name}, {label}, #{number}", graph)
 

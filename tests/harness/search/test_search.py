@@ -133,3 +133,9 @@ def test_no_graph_is_built_at_a_size_that_was_too_slow():
     target = strategies.Target(Domain(), Random(0), [5000], too_large=300)
     for strategy in (strategies.colliding_ids, strategies.sizes):
         assert 0 < max(graph.n for label, graph in strategy(target) if graph and label[:2] == "n ") < 300
+
+
+def test_a_search_with_no_case_does_not_pass():
+    result = cm.run("search", solver="blocks", n_range="400000:500000", jobs=1)
+    assert not result.passed
+    assert "none has a case that fits" in result.only.campaigns["search"].summary.unmet[0]
