@@ -32,7 +32,7 @@ _SECONDS_PER_SHAPE = {"quick": 2.0, "full": 30.0}
 _SECONDS_PER_BATCH = 30.0
 
 _TIMING_SHARE = 0.35  # of those seconds; tracing and screening take the rest
-_SCREENING_SHARE = 0.6  # for each main shape
+_SCREENING_SHARE = 0.06  # for each main shape and pattern of values
 _CLOSER_LOOK = 4  # times the budget, for a suspect or an undecided series
 _LONGEST_LINE = 2e-7  # seconds; plain Python lines take a quarter of this, so slower ones do work in C
 # A quick run counts instructions on these. A star shows a sort of neighbours, which no other shape does.
@@ -126,7 +126,8 @@ class _SolverRun:
             return
         # A solver that is quadratic on every input leaves less to find.
         steep = judge(timed[0][1]).verdict in STEEPER_THAN_N_LOG_N
-        budget = _seconds_per_shape(self._settings) * (_TIMING_SHARE if steep else _SCREENING_SHARE)
+        share = _TIMING_SHARE if steep else _SCREENING_SHARE * len(workload.patterns_for(self._meter.solver))
+        budget = share * _seconds_per_shape(self._settings)
         budget *= min(len(self._settings.planned_shapes), len(MAIN_SHAPES))
         for series, probe in Screening(self._meter, budget, *timed[0]).suspects().items():
             self._suspects.append(series)

@@ -166,7 +166,8 @@ def repeated_calls(target: Target) -> Labelled:
 
     def asked_again(sizes: Sequence[int]) -> Labelled:
         for graph in map(tied, sizes):
-            for name in VARIATIONS:
+            # The order varies, because a graph of zeros would wipe the leftovers before every next size.
+            for name in target.rng.sample(list(VARIATIONS), len(VARIATIONS)):
                 yield "first", graph
                 yield name, varied(graph, name, target.domain)
 
