@@ -80,6 +80,10 @@ class Draft:
             return way[:1]
         return way + [self.length_range.clamp(each) for each in split(sum(way), size - 2, self.rng)]
 
+    def add_equal_ways(self, at: int, size: int) -> int:
+        """Hang a block of ``equal_ways`` on a vertex, and return the vertex where the ways meet."""
+        return self.add_block(at, self.equal_ways(size))[min(2, size - 1)]
+
     def grow(self, n: int, most: int = 9) -> "Draft":
         """Add random blocks until there are n vertices, or as many as the solver needs."""
         while (missing := self.domain.clamp_size(n) - self.n) > 0:

@@ -246,8 +246,7 @@ def _path_length(draft: Draft, value: int) -> Draft:
     """
     draft.add_bridges(range(end := max(value - 3, 0)))
     for _ in range(4):
-        size = min(draft.rng.choice((3, 4)), draft.domain.max_cycle)
-        end = draft.add_block(end, draft.equal_ways(size))[min(2, size - 1)]
+        end = draft.add_equal_ways(end, min(draft.rng.choice((3, 4)), draft.domain.max_cycle))
     return draft.weigh_only(0, end)
 
 

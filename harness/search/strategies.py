@@ -26,7 +26,7 @@ USUAL_SIZES = (16, 32, 64, 100, 128, 256, 512, 1000, 1024)
 _LEAST_SIZE = 6  # smaller ones come up at random
 USUAL_LARGEST, LARGEST = 2**17, 300_000  # vertices; the latter if the user's limits reach so far
 _COLLISION_SIZES = {60: 30, 300: 20, 1500: 6, 12_000: 2, 101_000: 2}  # and how many graphs of each
-_STAMP_PERIODS, _STEPS, _IDS_PER_STEP = (256, 128), 8, 5
+_STAMP_PERIODS, _STEPS, _IDS_PER_STEP = (256, 128, 256), 8, 18
 _NEARLY = 0.9  # a graph may have a few more vertices than the size that it is built for
 _MOST_REPEATED = 400  # a size above this costs too much to try often
 
@@ -164,6 +164,13 @@ def repeated_calls(target: Target) -> Labelled:
         draft.tie(*draft.pair_in(draft.blocks[-1]))
         return Graph(draft.n, draft.edges, draft.lengths, draft.weights)
 
+    def all_tied(n: int) -> Graph:
+        """A chain in which every vertex is a median, so that a leftover on any of them shows."""
+        draft, end = target.draft(), 0
+        while (missing := target.domain.clamp_size(n) - draft.n) > 0:
+            end = draft.add_equal_ways(end, min(target.rng.choice((2, draft.block_size())), missing + 1))
+        return draft.weigh_only(0, end).graph()
+
     def asked_again(sizes: Sequence[int]) -> Labelled:
         for graph in map(tied, sizes):
             # The order varies, because a graph of zeros would wipe the leftovers before every next size.
@@ -173,10 +180,12 @@ def repeated_calls(target: Target) -> Labelled:
 
     yield from asked_again((6, 4, 30, 9, 2, 1) * 4)
     # A call counter may wrap. Sizes step down, so some ids go unused for each count of calls near a period.
-    falling = range(_STEPS * _IDS_PER_STEP + 2, 2, -_IDS_PER_STEP)
-    for period in _STAMP_PERIODS * 2:
-        for n in (*falling, *[2] * (period - _STEPS // 2 - 1), falling[0]):
+    step = max(1, min(_IDS_PER_STEP, (target.max_n - 2) // _STEPS))
+    falling = range(_STEPS * step + 2, 2, -step)
+    for period, last in product(_STAMP_PERIODS, (all_tied, tied)):
+        for n in (*falling, *[2] * (period - _STEPS // 2 - 1)):
             yield f"period {period}", tied(n)
+        yield f"period {period}", last(falling[0])
     yield from asked_again((6, 140, 30, 140, 9, 80) * 12)
 
 
@@ -198,7 +207,7 @@ def _is_accepted(graph: Graph, domain: Domain) -> bool:
     return domain.holds_numbers(graph) and (graph.weight_column.least >= 0 or "signed" in domain.allowed)
 
 
-STATE = Strategy("state between calls", repeated_calls, 2600)
+STATE = Strategy("state between calls", repeated_calls, 3100)
 SMALL_STRATEGIES = (
     Strategy("its own constants", own_constants, 5000),
     Strategy("ties", ties, 2000),

@@ -139,3 +139,14 @@ def test_a_search_with_no_case_does_not_pass():
     result = cm.run("search", solver="blocks", n_range="400000:500000", jobs=1)
     assert not result.passed
     assert "none has a case that fits" in result.only.campaigns["search"].summary.unmet[0]
+
+
+@pytest.mark.parametrize("period", [255, 256])
+def test_many_ids_rest_for_exactly_the_period_of_a_one_byte_call_counter(period):
+    """A stale mark matters on few vertices, and seldom moves the medians unless all vertices tie."""
+    last_call, rested = {}, 0
+    for call, case in enumerate(strategies.STATE.cases(strategies.Target(Domain(), Random(0)))):
+        if len(cm.solve(case.graph).medians) == case.graph.n:
+            rested += sum(last_call.get(vertex) == call - period for vertex in range(case.graph.n))
+        last_call |= dict.fromkeys(range(case.graph.n), call)
+    assert rested >= 36
