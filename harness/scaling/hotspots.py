@@ -7,6 +7,7 @@ size within reach, while the sort's own count is plainly n log n. The idea is th
 import math
 import re
 from collections.abc import Mapping
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -87,6 +88,17 @@ def with_steady_trend(counts: dict[int, Count], between: int) -> dict[int, Count
     }
 
 
+def follows_digits(sizes: Array, counts: Array, input_bytes: Array) -> bool:
+    """Whether a count that rises slowly does so with the length of the input, rather than with log n."""
+    per_vertex = counts / sizes
+    if not 0 < np.ptp(per_vertex) < per_vertex.min() or not np.ptp(input_bytes / sizes):
+        return False
+    by_digits, by_logarithm = (
+        _unexplained(per_vertex, each) for each in (input_bytes / sizes, np.log2(sizes))
+    )
+    return _OTHER_CAUSE_MARGIN * by_digits < by_logarithm
+
+
 def classify_hotspot(series: Series) -> Growth:
     """n log n, quadratic or cubic where the count plainly is so, and otherwise inconclusive."""
     sizes = np.array(series.sizes[-COUNTED_SIZES:])
@@ -103,10 +115,13 @@ def _rank(series: Series) -> float:
     return steepness(classify_hotspot(series), 0.0)
 
 
-def _follows_logarithm(sizes: Array, per_vertex: Array) -> bool:
-    def unexplained(cause: Array) -> float:
-        return float(1 - np.corrcoef(cause, per_vertex)[0, 1] ** 2)
+def _unexplained(per_vertex: Array, cause: Array) -> float:
+    """The share of the variance that a straight line in the cause leaves."""
+    return float(1 - np.corrcoef(cause, per_vertex)[0, 1] ** 2)
 
+
+def _follows_logarithm(sizes: Array, per_vertex: Array) -> bool:
+    unexplained = partial(_unexplained, per_vertex)
     doublings = np.log2(sizes)
     rise = np.polyfit(doublings, per_vertex, 1)[0] / per_vertex[-1]
     if sizes[0] < SETTLED_SIZE or sizes[-1] < _LEAST_LOG_RANGE * sizes[0] or rise < _LEAST_RISE:

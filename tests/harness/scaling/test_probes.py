@@ -36,6 +36,20 @@ int main() {
     std::printf("%ld", numbers[0]);
 }
 """
+TWO_PARSERS = """
+#include <iostream>
+int main() {
+    std::ios::sync_with_stdio(false);
+    int n, m, u, v;
+    long long number;
+    std::cin >> n >> m;
+    while (n--) std::cin >> number;
+    while (m--) std::cin >> u >> v >> number;
+}
+"""
+needs_valgrind_and_cpp = pytest.mark.skipif(
+    not (shutil.which("g++") and instructions.available()), reason="needs g++ and valgrind"
+)
 
 
 def text_of(graph):
@@ -98,17 +112,25 @@ def test_sleep_is_charged_and_queueing_is_not(blocked, seconds):
     assert charge(wall=10, cpu=1, main_cpu=1, queued=4, blocked=blocked) == (seconds, 1)
 
 
-@pytest.mark.skipif(not (shutil.which("g++") and instructions.available()), reason="needs g++ and valgrind")
-def test_a_programs_sort_is_found_behind_its_parsing(tmp_path):
-    program = tmp_path / "sort"
-    subprocess.run(
-        ["g++", "-O2", "-x", "c++", "-o", program, "-"], input=SORTING_PROGRAM.encode(), check=True
-    )
-    texts = {n: text_of(TimingInput("random", n, 0).build()) for n in SIZES}
-    _, longer = with_more_digits(TimingInput("random", SIZES[3], 0).build(), Domain())
+def counted(source, program, shape, seed):
+    subprocess.run(["g++", "-O2", "-x", "c++", "-o", program, "-"], input=source.encode(), check=True)
+    texts = {n: text_of(TimingInput(shape, n, seed).build()) for n in SIZES}
+    _, longer = with_more_digits(TimingInput(shape, SIZES[3], seed).build(), Domain())
     counts = instructions.count_program(Program([str(program)]), texts, [texts[SIZES[3]], text_of(longer)])
     measured = Measurements(instructions=Series(SIZES, [[count.total] for count in counts]))
     note_steepest_hotspot(measured, dict(zip(SIZES, counts, strict=True)))
+    return measured
+
+
+@needs_valgrind_and_cpp
+def test_a_parser_that_reads_only_ids_is_no_hotspot(tmp_path):
+    measured = counted(TWO_PARSERS, tmp_path / "read", "star", 5)
+    assert (classify_count(measured.instructions), measured.hotspot_name) == ("linear", "")
+
+
+@needs_valgrind_and_cpp
+def test_a_programs_sort_is_found_behind_its_parsing(tmp_path):
+    measured = counted(SORTING_PROGRAM, tmp_path / "sort", "random", 0)
     assert classify_count(measured.instructions) == "linear"
     assert classify_hotspot(measured.hotspot) == "n log n"
     assert "sort" in measured.hotspot_name
