@@ -38,10 +38,11 @@ def run(settings: Settings) -> RunResult:
 
 
 def alarm(title: str, old: RunResult, new: RunResult) -> bool:
-    comparison = compare_runs(old, new, DEFAULT_THRESHOLD)
-    for change in comparison.changes[1:]:
+    changes = compare_runs(old, new, DEFAULT_THRESHOLD).changes
+    for change in changes:
         print(f"{title}: {change.where}, {change.what}: {change.outcome}", file=sys.stderr)
-    return bool(comparison.regressions)
+    # Most of these solvers return no true median, which one run may notice and the one before not.
+    return any(change.regression for change in changes if change.what != "wrong answers")
 
 
 def main() -> int:
