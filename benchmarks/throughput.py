@@ -73,7 +73,7 @@ def main() -> None:
         plain, one, two = plain_loop_rate(graphs), *(campaign_rate(arguments.cases, jobs) for jobs in (1, 2))
         print(f"cases a second: plain loop {plain:,.0f}, one job {one:,.0f}, two jobs {two:,.0f}", flush=True)
         rounds.append((one / plain, two / one))
-        own = campaign_rate(arguments.cases // 5, 1, *LINEAR)
+        own = campaign_rate(arguments.cases, 1, *LINEAR)
         print(
             f"a user's function, one job: {own:,.0f}, which is {own / plain:.1f} times the plain loop",
             flush=True,

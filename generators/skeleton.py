@@ -9,6 +9,8 @@ from numpy.random import Generator
 from cactus_median.graphs.engines import engine_for, helper
 from cactus_median.graphs.numbers import Array
 
+_ITEMS_PER_WORK = 10  # that the interpreter fills in the time that it solves for one vertex or edge
+
 
 class BlockMix(NamedTuple):
     bridges: float
@@ -31,7 +33,7 @@ class Skeleton(NamedTuple):
 
 def run_kernel(kernel: Callable[..., Any], *arguments: Any) -> Any:
     """Call a kernel that fills its last argument, an array."""
-    engine = engine_for(len(arguments[-1]))
+    engine = engine_for(len(arguments[-1]) // _ITEMS_PER_WORK)
     if engine.compiled:
         return engine(kernel)(*arguments)
     lists = [argument.tolist() if isinstance(argument, np.ndarray) else argument for argument in arguments]

@@ -206,8 +206,17 @@ class Graph:
     def __reduce__(self) -> tuple[Any, ...]:
         if "ends" not in vars(self):  # editable, and perhaps not valid just now
             return object.__new__, (Graph,), vars(self)
-        arguments = (self.n, self.ends, self.length_column, self.weight_column, self.labels)
-        return Graph, arguments, {"names": self.names}
+        content = self.n, self.ends.tobytes(), self.ends.dtype.str, self.length_column, self.weight_column
+        return _from_bytes, (*content, self.labels, self.names)
+
+
+def _from_bytes(
+    n: int, ends: bytes, dtype: str, lengths: Numbers, weights: Numbers, labels: Any, names: Any
+) -> Graph:
+    """Unpickle a graph. It was valid when it was pickled, and checking it again would double the time."""
+    graph = unchecked_graph(n, np.frombuffer(ends, dtype).reshape(-1, 2), lengths, weights)
+    vars(graph).update(labels=labels, names=names)
+    return graph
 
 
 def unchecked_graph(n: int, ends: Array, lengths: Numbers, weights: Numbers) -> Graph:

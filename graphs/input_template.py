@@ -5,8 +5,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum
 
+import numpy as np
+
 from cactus_median.graphs.errors import GraphError
 from cactus_median.graphs.graph import Graph
+from cactus_median.graphs.numbers import Array
 from cactus_median.graphs.numerals import Number, format_number
 
 IGNORED = "_"
@@ -133,27 +136,31 @@ class InputTemplate:
     def write_case(
         self,
         n: int,
-        edges: Sequence[Sequence[int]],
-        lengths: Iterable[Number],
+        edges: Array | Sequence[Sequence[int]],
+        lengths: Sequence[Number],
         weights: Iterable[Number],
         first_id: int = 0,
     ) -> str:
         """One case, without the ``T`` line. ``edges`` count from 0. Nothing is checked: it may be invalid."""
+        ends = np.array(edges, dtype=np.int64).reshape(-1, 2) + first_id
         if self.has_parents:  # in the order of the children
-            by_child = sorted(zip(edges, lengths, strict=True), key=lambda edge: max(edge[0]))
-            edges, lengths = [ends for ends, _ in by_child], [length for _, length in by_child]
-        by_id = list(enumerate(weights, first_id)) if self.has_weights else []
-        listed = [pair for pair in by_id if pair[1] != 0] if self.has("k") else by_id
+            ends.sort(axis=1)
+            order = np.argsort(ends[:, 1], kind="stable")
+            ends, lengths = ends[order], [lengths[edge] for edge in order.tolist()]
+        listed = dict(enumerate(weights if self.has_weights else (), first_id))
+        if self.has("k"):
+            listed = {vertex: weight for vertex, weight in listed.items() if weight != 0}
+        u, v = (list(map(str, column)) for column in ends.T.tolist())
         columns = {
             "n": [str(n)],
             "m": [str(len(edges))],
             "k": [str(len(listed))],
-            "id": [str(vertex) for vertex, _ in listed] if self.has("id") else [],
-            "weight": _texts(weight for _, weight in listed),
-            "u": [str(u + first_id) for u, _ in edges],
-            "v": [str(v + first_id) for _, v in edges],
-            "parent": [str(min(ends) + first_id) for ends in edges] if self.has_parents else [],
-            "child": [str(max(ends) + first_id) for ends in edges] if self.has("child") else [],
+            "id": list(map(str, listed)) if self.has("id") else [],
+            "weight": _texts(listed.values()),
+            "u": u,
+            "v": v,
+            "parent": u,
+            "child": v,
             "length": _texts(lengths) if self.has_lengths else [],
         }
         columns |= {f"{word}s": [" ".join(columns[word])] for word in ("weight", "length", "parent")}
@@ -171,7 +178,7 @@ class InputTemplate:
         parts = []
         for graph in graphs:
             lengths, weights = (each.exact().tolist() for each in (graph.length_column, graph.weight_column))
-            parts.append(self.write_case(graph.n, graph.ends.tolist(), lengths, weights, first_id))
+            parts.append(self.write_case(graph.n, graph.ends, lengths, weights, first_id))
         return self.framed(parts)
 
     def framed(self, cases: Sequence[str]) -> str:

@@ -60,7 +60,11 @@ class Numbers:
         self.is_int64: bool = kind == "i"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Numbers, (self.values, self.denominator)
+        if self.values.dtype.hasobject:
+            return Numbers, (self.values, self.denominator)
+        # As bytes, a short column pickles several times faster than as an array.
+        content = self.values.tobytes(), self.values.dtype.str
+        return _from_bytes, (*content, self.denominator, (self.least, self.greatest))
 
     def __len__(self) -> int:
         return len(self.values)
@@ -128,6 +132,10 @@ class Numbers:
         ratios = list(map(float.as_integer_ratio, self.values.tolist()))
         scaled = [numerator << (places + 1 - divisor.bit_length()) for numerator, divisor in ratios]
         return Numbers(np.array(scaled, dtype=object), 1 << places)
+
+
+def _from_bytes(content: bytes, dtype: str, denominator: int, known_extremes: tuple[Any, Any]) -> Numbers:
+    return Numbers(np.frombuffer(content, dtype), denominator, known_extremes)
 
 
 def as_numbers(given: Any, count: int, noun: str, owner: str) -> Numbers:

@@ -9,7 +9,7 @@ from cactus_median.harness.campaigns.tally import Tally
 from cactus_median.harness.checking.checker import Checker
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.solver import Solver
-from cactus_median.reports.records import CampaignRecord
+from cactus_median.reports.records import CampaignRecord, RunRecord
 
 Record = TypeVar("Record", bound=CampaignRecord)
 
@@ -37,6 +37,10 @@ class Campaign(ABC, Generic[Record]):
         self.settings, self.solver = settings, solver
         self.others = set(planned) - {self.name}  # an option may be meant for one of those
         self.budget = solver.budget(settings.profile)
+
+    def resume(self, record: Record, run: RunRecord) -> None:
+        """Take up what is stored so far, which may be nothing, before the batches are counted."""
+        return
 
     @abstractmethod
     def batch_count(self) -> int:

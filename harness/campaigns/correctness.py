@@ -1,5 +1,6 @@
 """Random cases against the oracle: shapes × distributions × sizes."""
 
+from bisect import bisect_left
 from collections import Counter
 from functools import cache
 
@@ -12,18 +13,26 @@ from cactus_median.harness.checking.checker import Checker
 from cactus_median.harness.checking.reach import Reach
 from cactus_median.harness.errors import UsageError
 from cactus_median.oracle import MAX_VERTICES
-from cactus_median.reports.records import CampaignRecord
+from cactus_median.reports.records import CampaignRecord, RunRecord
 
 # Each run of this many cases has its own seed, so a longer campaign extends a shorter one.
 _RUN = 100
 _CHOSEN_FROM = 3000  # cases, where the budget is shortened
+# Each batch costs a start of the solver, so batches grow as a run goes on: they double after every ten.
+_EQUAL_BATCHES, _GROWN_SIZE = 10, 1000
+_FIRST_SCHEME_THAT_GROWS = 5
 
 
 class Correctness(Campaign[CampaignRecord], name="correctness"):
+    _batches_grow = True
+
+    def resume(self, record: CampaignRecord, run: RunRecord) -> None:
+        self._batches_grow = int(run.versions.get("case scheme", 0)) >= _FIRST_SCHEME_THAT_GROWS
+
     def batch_count(self) -> int:
         self._named()
-        batch_size = self._batch_size()
-        return ENDLESS if self._case_count() == ENDLESS else -(-self._case_count() // batch_size)
+        cases = self._case_count()
+        return ENDLESS if cases == ENDLESS else bisect_left(range(cases), cases, key=self._cases_before)
 
     def run_batch(self, index: int, checker: Checker, tally: Tally[CampaignRecord]) -> None:
         reach = Reach(checker, self._sizes())
@@ -38,8 +47,7 @@ class Correctness(Campaign[CampaignRecord], name="correctness"):
             )
 
     def recipes(self, index: int) -> list[Recipe]:
-        start = index * self._batch_size()
-        stop = min(start + self._batch_size(), self._case_count())
+        start, stop = self._cases_before(index), min(self._cases_before(index + 1), self._case_count())
         if self._is_shortened():
             return _most_varied_first(self._drawn(0, _CHOSEN_FROM))[start:stop]
         return self._drawn(start, stop)
@@ -63,11 +71,16 @@ class Correctness(Campaign[CampaignRecord], name="correctness"):
     def _case_count(self) -> int:
         return self.settings.cases or (ENDLESS if self.settings.duration else self.budget.random_cases)
 
-    def _batch_size(self) -> int:
+    def _cases_before(self, index: int) -> int:
         if self._is_shortened():
-            return self.budget.cases_per_batch
-        largest = self.solver.accepts.clamp_size(max(self._sizes(), default=self._max_n()))
-        return max(self.budget.cases_per_batch, _RUN) if largest <= 4 * USUAL_MAX_N else _RUN
+            return index * self.budget.cases_per_batch
+        if self.solver.accepts.clamp_size(max(self._sizes(), default=self._max_n())) > 4 * USUAL_MAX_N:
+            return index * _RUN
+        cases, size = 0, max(self.budget.cases_per_batch, _RUN)
+        while self._batches_grow and index > _EQUAL_BATCHES and size < _GROWN_SIZE:
+            cases, index = cases + _EQUAL_BATCHES * size, index - _EQUAL_BATCHES
+            size = min(2 * size, _GROWN_SIZE)
+        return cases + index * size
 
     def _max_n(self) -> int:
         max_n = self.settings.max_n

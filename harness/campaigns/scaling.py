@@ -23,7 +23,7 @@ from cactus_median.harness.scaling.inputs import forget_graphs
 from cactus_median.harness.scaling.meter import Meter, Progress
 from cactus_median.harness.scaling.verdict import judge
 from cactus_median.reports.measurements import Measurements, ShapeGrowth, size_rows
-from cactus_median.reports.records import ScalingDetails, ScalingRecord, ScalingSummary
+from cactus_median.reports.records import RunRecord, ScalingDetails, ScalingRecord, ScalingSummary
 from cactus_median.reports.verdicts import Growth
 
 
@@ -45,7 +45,7 @@ class Scaling(Campaign[ScalingRecord], name="scaling"):
     def batch_count(self) -> int:
         return len(self._points) + len(self.design.inputs) + 1
 
-    def resume(self, record: ScalingRecord) -> None:
+    def resume(self, record: ScalingRecord, run: RunRecord) -> None:
         """Go on from a stored record. One of an earlier release has other batches, so it starts again."""
         if record.details.shapes and not record.details.inputs:
             record.batches, record.cases, record.details = 0, record.failures, ScalingDetails()

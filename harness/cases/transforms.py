@@ -9,6 +9,7 @@ from cactus_median.generators.seeding import seeded
 from cactus_median.graphs import Graph
 from cactus_median.graphs.graph import unchecked_graph
 from cactus_median.graphs.numbers import Array, Numbers
+from cactus_median.harness.collector import collector_paused
 
 _LENGTH_FACTOR, _WEIGHT_FACTOR = 3, 2
 _BRANCH = 5  # vertices
@@ -77,6 +78,7 @@ def with_parallels_and_loops(graph: Graph, seed: int) -> Graph:
     return unchecked_graph(graph.n, ends, lengths, graph.weight_column)
 
 
+@collector_paused()
 def search_ranks(graph: Graph) -> Array:
     """Each vertex's index in a breadth-first search from vertex 0."""
     around: list[list[int]] = [[] for _ in range(graph.n)]
@@ -92,12 +94,24 @@ def search_ranks(graph: Graph) -> Array:
     return np.array(ranks)
 
 
+def nearest_parts(graph: Graph) -> Callable[[int], Graph]:
+    """For a size, the subgraph on the vertices that a breadth-first search meets first.
+
+    That of a star is a star. One search serves all sizes.
+    """
+    ranks = search_ranks(graph)
+
+    def part(size: int) -> Graph:
+        kept = ranks < size
+        edges = np.flatnonzero(kept[graph.ends].all(axis=1))
+        ends = (kept.cumsum() - 1)[graph.ends[edges]]
+        return Graph(size, ends, graph.length_column.take(edges), graph.weight_column.take(kept.nonzero()[0]))
+
+    return part
+
+
 def nearest_part(graph: Graph, size: int) -> Graph:
-    """The subgraph on the vertices that a breadth-first search meets first. That of a star is a star."""
-    kept = search_ranks(graph) < size
-    edges = np.flatnonzero(kept[graph.ends].all(axis=1))
-    ends = (kept.cumsum() - 1)[graph.ends[edges]]
-    return Graph(size, ends, graph.length_column.take(edges), graph.weight_column.take(kept.nonzero()[0]))
+    return nearest_parts(graph)(size)
 
 
 def in_search_order(graph: Graph) -> Graph:

@@ -4,12 +4,13 @@ import inspect
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import cache
 from itertools import chain, combinations, permutations, product, takewhile
 from typing import Any
 
 from cactus_median.graphs import Graph
 from cactus_median.graphs.input_template import InputTemplate
-from cactus_median.harness.interfaces.functions import STRUCTURES, FunctionInterface
+from cactus_median.harness.interfaces.functions import STRUCTURES, WEIGHT_WORDS, FunctionInterface
 from cactus_median.harness.starts.functions import Function
 
 _WEIGHT_LINES = ("weights", "", "weight", "k / id weight", "id weight")
@@ -23,15 +24,23 @@ _NAMES = {
     "weights": r"w|ws|.*(weight|demand|pop|mass|load).*",
     "lengths": r"l|ls|.*(len|dist|cost).*",
     "graph": r"g|.*(graph|tree|cactus|net).*",
-    "networkx": r"g|.*(graph|tree|cactus|net).*",
     "edges": r"e|.*(edge|road|link|connect|pair).*",
     "triples": r"e|.*(edge|road|link|connect|triple).*",
     "adjacency": r"g|.*(adj|graph|tree|neigh|nbr).*",
-    "neighbours": r"g|.*(adj|graph|tree|neigh|nbr).*",
     "matrix": r"[adm]|.*(mat|adj|dist|graph).*",
-    "inf-matrix": r"[adm]|.*(mat|adj|dist|graph).*",
+    "sources": r"[uax]s?|(src|source|from|frm|tail|start).*|.*_?(u|from)",
+    "targets": r"[vby]s?|(dst|dest|target|to|head|end).*|.*_?(v|to)",
 }
-_MOST_ARGUMENTS = 5
+_NAMES |= {
+    **dict.fromkeys(WEIGHT_WORDS, _NAMES["weights"]),
+    **dict.fromkeys(
+        ("neighbours", "adjacency-dict", "neighbours-dict", "dict-of-dicts"), _NAMES["adjacency"]
+    ),
+    "networkx": _NAMES["graph"],
+    "inf-matrix": _NAMES["matrix"],
+    "edge-dict": _NAMES["triples"],
+}
+_MOST_ARGUMENTS = 6
 
 
 def program_inputs() -> Iterator[InputTemplate]:
@@ -47,16 +56,21 @@ def program_inputs() -> Iterator[InputTemplate]:
 def function_inputs(parameters: Sequence[str]) -> list[tuple[str, ...]]:
     """``parameters`` has an empty name for each that may be given or not."""
     least = max(sum(map(bool, parameters)), 1)
-    found = [
-        words
-        for count in range(least, min(len(parameters), _MOST_ARGUMENTS) + 1)
-        for structure, has_lengths in STRUCTURES.items()
-        for others in combinations(("n", "weights", "m", *([] if has_lengths else ["lengths"])), count - 1)
-        for words in permutations((structure, *others))
-    ]
-    return sorted(found, key=lambda words: (len(words) - sum(map(_is_named, words, parameters)), len(words)))
+    found: list[tuple[str, ...]] = []
+    for count, weights, (structure, has_lengths) in product(
+        range(least, min(len(parameters), _MOST_ARGUMENTS) + 1), WEIGHT_WORDS, STRUCTURES.items()
+    ):
+        edges = ("sources", "targets") if structure == "sources" else (structure,)
+        optional = ("n", weights, "m", *([] if has_lengths else ["lengths"]))
+        for others in combinations(optional, count - len(edges)) if count >= len(edges) else ():
+            found += permutations((*edges, *others))
+    return sorted(
+        dict.fromkeys(found),
+        key=lambda words: (len(words) - sum(map(_is_named, words, parameters)), len(words)),
+    )
 
 
+@cache
 def _is_named(word: str, name: str) -> bool:
     return bool(re.fullmatch(_NAMES[word], name.lower()))
 

@@ -1,5 +1,6 @@
 """``--detect``."""
 
+from collections.abc import Callable
 from contextlib import closing
 
 from cactus_median.harness.detection.detector import Detection, Detector
@@ -15,7 +16,12 @@ _DETECTORS = {
 }
 
 
-def detect(solver: Solver, settings: Settings, patience: float = Detector.patience) -> Detection:
+def detect(
+    solver: Solver,
+    settings: Settings,
+    patience: float = Detector.patience,
+    note: Callable[[str], None] | None = None,
+) -> Detection:
     """The interface that agrees with the settings. Raises UsageError if the answers prove none."""
     usual, own = _DETECTORS[solver.kind]
     detector: Detector
@@ -23,6 +29,6 @@ def detect(solver: Solver, settings: Settings, patience: float = Detector.patien
         detector = own(solver, solver.problem.oracle or solver, settings)
     else:
         detector = usual(solver, settings)
-    detector.patience = patience
+    detector.patience, detector.notice = patience, note
     with closing(detector.runner):
         return detector.run()

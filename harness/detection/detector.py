@@ -13,7 +13,7 @@ question. Whatever narrows the test, such as to trees, is stated in the verdict.
 import math
 import re
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import product
@@ -50,6 +50,7 @@ from cactus_median.reports.verdicts import Verdict
 
 _ROUNDS = 3  # of screening, since a faulty solver may be wrong on any one probe
 _LEAST_TIMEOUT, _FIRST_TIMEOUT = 0.5, 3.0  # seconds: a program that misreads its input often hangs
+_NOTICE_AFTER = 5.0  # seconds
 _LEAST_MODULUS, _ABOVE_ANY_MODULUS = 10**4, 10**10
 _LONGEST_PATH = 5000
 _ONE = Range(1, 1)
@@ -78,6 +79,7 @@ def flags_of(options: dict[str, Any]) -> str:
 class Detector:
     printed: bool
     patience = 240.0  # seconds for all calls together
+    notice: Callable[[str], None] | None = None  # is told once, if the search takes long
 
     def __init__(self, solver: Solver, settings: Settings) -> None:
         self.solver, self.settings, self.domain = solver, settings, domain_of(settings)
@@ -103,7 +105,7 @@ class Detector:
 
     def run(self) -> Detection:
         found = self.search()
-        found = self.simplified(max(self.variants(found), key=lambda each: self._score(each, found)))
+        found = self.simplified(max(self.variants(found), key=lambda each: self.score(each, found)))
         options: dict[str, Any] = dict(found.interface.options())
         options |= {"length_range": tuple(_ONE)} if found.unit_lengths else {}
         options |= {"weight_range": tuple(_ONE)} if found.unit_weights else {}
@@ -137,6 +139,12 @@ class Detector:
             return ExecutionError(Verdict.NOT_APPLICABLE, "--input declines the graph")
         if self._spent > self.patience:
             raise self.refusal()
+        if self._spent > _NOTICE_AFTER and self.notice:
+            self.notice(
+                f"note: still trying interfaces on {self.solver.name}, for up to {self.patience:g} s; "
+                "--input, --output and --first-id save that"
+            )
+            self.notice = None
         # The first call of a function may compile it.
         usual = (
             max(_LEAST_TIMEOUT, 10 * self._slowest)
@@ -251,7 +259,8 @@ class Detector:
                     )
         return right
 
-    def _score(self, candidate: Candidate, found: Candidate) -> int:
+    def score(self, candidate: Candidate, found: Candidate) -> int:
+        """Zero if the solver is right on all small graphs under the candidate, and one less for each miss."""
         domain = self.domain_for(candidate)
         graphs = [*probes(domain), *tiny_probes(domain, cycles=False)]
         # Only cycles and zero lengths make the medians show whether a graph object's lengths were found.

@@ -15,11 +15,17 @@ from cactus_median.harness.detection import candidates
 from cactus_median.harness.detection.detector import Candidate, Detector
 from cactus_median.harness.detection.probes import probe, probes, tiny_probes
 from cactus_median.harness.errors import UsageError
-from cactus_median.harness.interfaces.functions import FunctionInterface
+from cactus_median.harness.interfaces.functions import WEIGHT_WORDS, FunctionInterface
 from cactus_median.harness.interfaces.programs import ProgramInterface
 from cactus_median.harness.problems.parts import CENTRE
 
 _SHUFFLED_PROBES = 8
+_AS_DICT = {
+    "adjacency": ["adjacency-dict"],
+    "neighbours": ["neighbours-dict"],
+    "weights": ["weights-dict"],
+    "padded-weights": ["weights-dict"],
+}
 
 
 class ProgramDetector(Detector):
@@ -129,6 +135,16 @@ class FunctionDetector(Detector):
         for words in [base.arguments] if self.settings.input else candidates.function_inputs(names):
             yield from self.variants(Candidate(replace(base, arguments=words)))
 
+    def simplified(self, found: Candidate) -> Candidate:
+        """With a dict for a list, if that serves it better. Both are indexed alike, so few graphs tell."""
+        interface = found.interface
+        assert isinstance(interface, FunctionInterface)
+        if self.settings.input or not self.score(found, found):
+            return found
+        choices = ([word, *_AS_DICT.get(word, ())] for word in interface.arguments)
+        others = (found._replace(interface=replace(interface, arguments=each)) for each in product(*choices))
+        return max(others, key=lambda each: self.score(each, found))
+
     def variants(self, found: Candidate) -> Iterator[Candidate]:
         interface, settings = found.interface, self.settings
         assert isinstance(interface, FunctionInterface)
@@ -156,7 +172,7 @@ class FunctionDetector(Detector):
                 candidate = Candidate(
                     replace(interface, first_id=first_id, **names),  # type: ignore[arg-type]
                     length is None and "lengths" not in interface.arguments,
-                    weight is None and "weights" not in interface.arguments,
+                    weight is None and set(WEIGHT_WORDS).isdisjoint(interface.arguments),
                 )
                 with suppress(UsageError):
                     self.domain_for(candidate)

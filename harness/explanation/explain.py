@@ -9,15 +9,13 @@ fault.
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from msgspec import structs
 
 from cactus_median.graphs import Graph, GraphError
 from cactus_median.harness.cases.sampling import USUAL_MAX_N
-from cactus_median.harness.cases.transforms import nearest_part
+from cactus_median.harness.cases.transforms import nearest_parts
 from cactus_median.harness.checking.checker import Checker
 from cactus_median.harness.detection.detect import detect
 from cactus_median.harness.detection.detector import flags_of
@@ -25,6 +23,7 @@ from cactus_median.harness.explanation import properties
 from cactus_median.harness.explanation.mistakes import known_mistake
 from cactus_median.harness.explanation.properties import PROPERTIES, Facts, Property
 from cactus_median.harness.explanation.sample import Trial, all_right, run_sample, run_trials
+from cactus_median.harness.explanation.sanitizers import SanitizedBuild
 from cactus_median.harness.problems.answers import Failure
 from cactus_median.harness.problems.judging import MISSING_TIE
 from cactus_median.harness.problems.parts import PARTS
@@ -32,26 +31,21 @@ from cactus_median.harness.problems.vertex_problems import VertexProblem
 from cactus_median.harness.settings import INTERFACE_OPTIONS, Settings
 from cactus_median.harness.solvers.from_settings import solver_from
 from cactus_median.harness.solvers.solver import Solver
-from cactus_median.reports.verdicts import Verdict
 
 _CHANCE = 0.01  # the odds that all failures share a property by chance must be under this
 _SAMPLE_TIMEOUT, _DETECTION_PATIENCE = 0.5, 5.0  # seconds
 _SMALL_NUMBERS = 1000  # the top of the ranges that are tried; most problems allow at least so much
-_SANITIZED = (".c", ".cpp", ".cc", ".cxx", ".c++", ".rs")
 _DEEP_RECURSION = 10**6
 
 
-def explain(graph: Graph, failure: Failure, checker: Checker, settings: Settings) -> str | None:
+def explain(
+    graph: Graph, failure: Failure, checker: Checker, settings: Settings, sanitized: SanitizedBuild
+) -> str | None:
     """A few sentences, each on a line of its own."""
-    if (
-        checker.solver.ships_with_us
-        or failure.verdict is Verdict.ACCEPTED_INVALID
-        or not settings.shrink_seconds
-    ):
-        return None
     if failure.before:
         return "It answers this graph rightly in a fresh process, so it keeps something from an earlier case."
-    return "\n".join(_Experiments(graph, failure, checker, settings).findings()) or None
+    findings = list(_Experiments(graph, failure, checker, settings).findings())
+    return "\n".join(filter(None, [sanitized.report(graph), *findings])) or None
 
 
 class _Experiments:
@@ -59,7 +53,6 @@ class _Experiments:
         self._graph, self._failure, self._checker, self._settings = graph, failure, checker, settings
 
     def findings(self) -> Iterator[str]:
-        yield from self._under_sanitizers()
         if self._failure.detail == "RecursionError" and self._passes_under(recursion_limit=_DEEP_RECURSION):
             yield (
                 "It is right with a higher recursion limit. If its judge sets one, add --recursion-limit "
@@ -174,13 +167,13 @@ class _Experiments:
 
     def _size_threshold(self, small_graphs: int) -> Iterator[str]:
         graph, domain = self._graph, self._checker.solver.accepts
-        right, wrong = domain.clamp_size(1), graph.n
-        if self._failure.verdict.is_limit or self._checker.check(nearest_part(graph, right)):
+        part_of, right, wrong = nearest_parts(graph), domain.clamp_size(1), graph.n
+        if self._failure.verdict.is_limit or self._checker.check(part_of(right)):
             yield f"It is right on {small_graphs} small graphs."
             return
         while wrong - right > 1:
-            middle = (right + wrong) // 2
-            failure = self._checker.check(nearest_part(graph, middle))
+            middle = wrong - 1 if wrong == graph.n else (right + wrong) // 2  # shrinking has come close
+            failure = self._checker.check(part_of(middle))
             if failure and failure.verdict.is_limit:  # each further step might cost a whole timeout
                 break
             right, wrong = (right, middle) if failure else (middle, wrong)
@@ -227,27 +220,3 @@ class _Experiments:
                     "--detect."
                 )
         return None
-
-    def _under_sanitizers(self) -> Iterator[str]:
-        source = self._settings.source or ""
-        if self._settings.sanitize or Path(source).suffix.lower() not in _SANITIZED:
-            return
-        with suppress(GraphError):  # the sanitizers' libraries may be missing
-            sanitized = solver_from(structs.replace(self._settings, sanitize=True))
-            with Checker(replace(sanitized, limits=replace(sanitized.limits, time_limit=None))) as checker:
-                checker.runner.timeout = min(checker.runner.timeout, 4 * _SAMPLE_TIMEOUT)
-                found = checker.check(self._graph)
-            lines = found.transcript.printed.splitlines() if found and found.verdict is Verdict.CRASH else []
-            name = Path(source).name
-            if any(f"{name}:" in line for line in lines):
-                yield f"Under --sanitize: {_sanitizer_report(lines, name)}"
-
-
-def _sanitizer_report(lines: list[str], name: str) -> str:
-    """The kind of error, and the first place in the solver's own file."""
-    at = next(index for index, line in enumerate(lines) if f"{name}:" in line)
-    place = name + lines[at].partition(name)[2].rstrip(": ")
-    if "runtime error" in place:
-        return place
-    kinds = (line.partition("Sanitizer: ")[2].split(" ")[0] for line in lines)
-    return f"{next(filter(None, kinds), ' '.join(lines[at + 1 : at + 2]))} at {place}"

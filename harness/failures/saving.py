@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from contextlib import ExitStack, closing
 
 from cactus_median.graphs import Graph
 from cactus_median.harness.cases.invalid import InvalidGraph
@@ -9,6 +10,7 @@ from cactus_median.harness.checking.checker import Checker
 from cactus_median.harness.checking.outcomes import Outcome
 from cactus_median.harness.execution_errors import OVER_TIME_LIMIT
 from cactus_median.harness.explanation.explain import explain
+from cactus_median.harness.explanation.sanitizers import SanitizedBuild
 from cactus_median.harness.failures.records import failure_record
 from cactus_median.harness.failures.sequences import shrink_sequence
 from cactus_median.harness.failures.shrinking import Shrunk, shrink
@@ -34,14 +36,16 @@ def save_failure(
     """Shrink a failed case, explain it and store it. Returns the name of its file."""
     case, _, failure = outcome
     assert failure is not None
-    original = smallest = case if isinstance(case, InvalidGraph) else case.build()
-    hint = None
-    with Checker(solver) as checker:
+    earlier, hint = result.failures.values(), None
+    # The experiments take a moment, and one explanation is enough.
+    may_explain = settings.shrink_seconds and not (solver.ships_with_us or any(each.hint for each in earlier))
+    with Checker(solver) as checker, ExitStack() as builds:
+        sanitized = builds.enter_context(closing(SanitizedBuild(settings))) if may_explain else None
+        original = smallest = case if isinstance(case, InvalidGraph) else case.build()
         if isinstance(original, Graph):
             smallest, failure = _shrunk(original, failure, checker, settings.shrink_seconds)
-            # The experiments take a moment, and one explanation is enough.
-            if not any(earlier.hint or earlier.n <= smallest.n for earlier in result.failures.values()):
-                hint = explain(smallest, failure, checker, settings)
+            if sanitized and all(smallest.n < each.n for each in earlier):
+                hint = explain(smallest, failure, checker, settings, sanitized)
         record = failure_record(smallest, failure, checker)
         record.campaign, record.case, record.solver, record.hint = campaign, case.id, solver.name, hint
         record.original_n, record.shrunk = original.n, smallest is not original

@@ -3,10 +3,13 @@
 One graph is smaller than another if it has fewer vertices, then fewer edges, and then smaller numbers. A
 length of 1 counts as smaller than 0, which would make two vertices one place.
 
-The shrinker is greedy. It contracts or drops runs of edges, from halves down to single ones, and then lowers
-the numbers: all together, in pairs, and alone. It repeats both until neither helps. If the graph is still too
-large to check by hand, it tries fresh small graphs, and shrinks the first that fails. No step leaves the
-solver's limits.
+The shrinker is greedy. It bisects a large graph for the least part that fails. Then it contracts or drops
+runs of edges, from halves down to single ones, and lowers the numbers: all together, in pairs, and alone. It
+repeats both until neither helps. If the graph is small but still hard to check by hand, it tries fresh
+smaller graphs, and shrinks the first that fails. No step leaves the solver's limits.
+
+A graph that stays large needs its size, as for an overflow or a deep recursion. Nobody reads such a graph, so
+it gets only the coarse steps.
 """
 
 import math
@@ -24,7 +27,7 @@ from cactus_median.graphs.numbers import Array
 from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.limits import Range, excess_bits
 from cactus_median.harness.cases.sampling import Sampler, draws
-from cactus_median.harness.cases.transforms import in_search_order, sorted_edges
+from cactus_median.harness.cases.transforms import in_search_order, nearest_parts, sorted_edges
 from cactus_median.harness.failures import moves
 from cactus_median.harness.problems.answers import Failure
 
@@ -33,8 +36,8 @@ Check = Callable[[Graph], Failure | None]
 BY_HAND = 10  # vertices that a person can check
 
 _ROUNDS = 6  # two numbers that must stay close would otherwise creep down in turns for ever
-_MOST_PIECES = 32  # a graph that must be large is not tried edge by edge
-_MOST_TUNED = 40  # vertices, for numbers to be lowered one by one
+_LEAST_GAIN = 1 / 8  # of a large graph's edges: shorter runs are tried only while they remove so many
+_MOST_TUNED = 40  # vertices; a larger graph gets only the coarse steps
 _FRESH_TRIES, _FRESH_TRIES_IF_SMALL = 3000, 200
 
 
@@ -66,8 +69,9 @@ class _Shrinker:
         for tiny in (Graph(1, []), Graph(2, [(0, 1)])):  # a solver that always hangs costs one wait
             if tiny.n <= self.graph.n and self._accept(self._domain.numbers.fitted(tiny)):
                 return
+        self._bisect_size()
         self._descend()
-        if self.graph.n > BY_HAND // 2 and self._find_fresh():
+        if BY_HAND // 2 < self.graph.n <= _MOST_TUNED and self._find_fresh():
             self._descend()
         self._accept(in_search_order(self.graph))
         self._accept(sorted_edges(self.graph))
@@ -99,6 +103,16 @@ class _Shrinker:
             return False
         return self._accept(candidate)
 
+    def _bisect_size(self) -> None:
+        """Find the least part around vertex 0 that fails. Small parts are cheap, so they come first."""
+        if self.graph.n <= _MOST_TUNED:
+            return
+        part_of, right = nearest_parts(self.graph), self._domain.clamp_size(1) - 1
+        while self.graph.n - right > 1:
+            size = min(2 * right + 1, (right + self.graph.n) // 2)
+            if not self._accept(part_of(size)):
+                right = size
+
     def _descend(self) -> None:
         for _ in range(_ROUNDS):
             before = self.graph
@@ -120,7 +134,9 @@ class _Shrinker:
         """Delta debugging on edges: halves first, then ever smaller runs."""
         size = self.graph.m
         while size := size // 2 or int(size > 1):
-            if not self._remove_runs(size) and self.graph.m > _MOST_PIECES * max(size, 2):
+            before = self.graph.m
+            self._remove_runs(size)
+            if self.graph.n > _MOST_TUNED and max(size, before - self.graph.m) <= _LEAST_GAIN * before:
                 return
         while self.graph.m and self.graph.n <= _MOST_TUNED and (self._remove_runs(1) or self._join_edges()):
             pass

@@ -34,7 +34,14 @@ STRUCTURES = {
     "neighbours": False,
     "matrix": True,
     "inf-matrix": True,
+    "adjacency-dict": True,
+    "neighbours-dict": False,
+    "dict-of-dicts": True,
+    "edge-dict": True,
+    "sources": False,  # with targets
 }
+WEIGHT_WORDS = ("weights", "padded-weights", "weights-dict")
+_KEYED_BY_ENDS = ("matrix", "inf-matrix", "dict-of-dicts", "edge-dict")  # these cannot hold parallel edges
 _OBJECTS = ("graph", "networkx")
 _LARGEST_MATRIX = 2000  # vertices
 
@@ -58,10 +65,12 @@ class FunctionInterface(Interface):
     def narrowed(self, domain: Domain) -> Domain:
         words = set(self.arguments)
         has_lengths = "lengths" in words or any(STRUCTURES.get(word) for word in words)
-        domain = domain.narrowed(weights=bool(words & {"graph", "networkx", "weights"}), lengths=has_lengths)
+        domain = domain.narrowed(weights=bool(words & {*_OBJECTS, *WEIGHT_WORDS}), lengths=has_lengths)
+        if words.intersection(_KEYED_BY_ENDS):
+            domain = replace(domain, allowed=domain.allowed - {"multigraph"})
         if words & {"matrix", "inf-matrix"}:
             sizes = intersection(domain.n_range, Range(1, _LARGEST_MATRIX), "--n-range")
-            domain = replace(domain, n_range=sizes, allowed=domain.allowed - {"multigraph"})
+            domain = replace(domain, n_range=sizes)
         return replace(domain, zero_lengths=False) if "matrix" in words else domain  # there 0 means no edge
 
     def shown(self, graph: Graph) -> str:
@@ -134,6 +143,9 @@ def parse_arguments(text: str) -> tuple[str, ...]:
             problem = "lines are for programs; a function takes arguments, such as 'n, triples, weights'"
         if problem:
             raise template_error("input", text, token.span(), problem)
+    if ("sources" in words) != ("targets" in words):
+        problem = "'sources' and 'targets' are the two ends of the edges, so give both"
+        raise template_error("input", text, (len(text), len(text) + 1), problem)
     if not STRUCTURES.keys() & words:
         problem = f"nothing gives the edges; add one of {', '.join(STRUCTURES)}"
         raise template_error("input", text, (len(text), len(text) + 1), problem)
@@ -146,9 +158,10 @@ def _edges(graph: Graph, how: FunctionInterface) -> list[list[Any]]:
 
 
 def _triples(graph: Graph, how: FunctionInterface) -> list[list[Any]]:
-    return [
-        [*edge, length] for edge, length in zip(_edges(graph, how), graph.length_column.tolist(), strict=True)
-    ]
+    triples = _edges(graph, how)
+    for edge, length in zip(triples, graph.length_column.tolist(), strict=True):
+        edge.append(length)
+    return triples
 
 
 def _adjacency(graph: Graph, how: FunctionInterface) -> list[list[tuple[int, Any]]]:
@@ -158,6 +171,15 @@ def _adjacency(graph: Graph, how: FunctionInterface) -> list[list[tuple[int, Any
         lists[u].append((v, length))
         lists[v].append((u, length))
     return lists
+
+
+def _neighbours(graph: Graph, how: FunctionInterface) -> list[list[int]]:
+    return [[v for v, _ in arcs] for arcs in _adjacency(graph, how)]
+
+
+def _by_id(rows: list[Any], how: FunctionInterface) -> dict[int, Any]:
+    """A list that is indexed by id as a dict, without its unused item."""
+    return dict(enumerate(rows[how.first_id :], how.first_id))
 
 
 def _matrix(graph: Graph, no_edge: float) -> list[list[Any]]:
@@ -187,9 +209,17 @@ _ARGUMENTS: dict[str, Callable[[Graph, FunctionInterface], Any]] = {
     "edges": _edges,
     "triples": _triples,
     "adjacency": _adjacency,
-    "neighbours": lambda graph, how: [[v for v, _ in arcs] for arcs in _adjacency(graph, how)],
+    "neighbours": _neighbours,
+    "adjacency-dict": lambda graph, how: _by_id(_adjacency(graph, how), how),
+    "neighbours-dict": lambda graph, how: _by_id(_neighbours(graph, how), how),
+    "dict-of-dicts": lambda graph, how: _by_id(list(map(dict, _adjacency(graph, how))), how),
+    "edge-dict": lambda graph, how: {(u, v): length for u, v, length in _triples(graph, how)},
+    "sources": lambda graph, how: (graph.ends[:, 0] + how.first_id).tolist(),
+    "targets": lambda graph, how: (graph.ends[:, 1] + how.first_id).tolist(),
     "matrix": lambda graph, _: _matrix(graph, 0),
     "inf-matrix": lambda graph, _: _matrix(graph, math.inf),
     "lengths": lambda graph, _: graph.length_column.tolist(),
     "weights": lambda graph, _: graph.weight_column.tolist(),
+    "weights-dict": lambda graph, how: dict(enumerate(graph.weight_column.tolist(), how.first_id)),
+    "padded-weights": lambda graph, how: [0] * how.first_id + graph.weight_column.tolist(),
 }

@@ -13,7 +13,6 @@ from typing import Any
 
 from cactus_median.harness.campaigns.base import ENDLESS, Campaign
 from cactus_median.harness.campaigns.merging import finish, merge_into
-from cactus_median.harness.campaigns.scaling import Scaling
 from cactus_median.harness.campaigns.tally import Segment, Tally, budget_used
 from cactus_median.harness.checking.outcomes import Outcome
 from cactus_median.harness.errors import RunError, UsageError
@@ -23,7 +22,7 @@ from cactus_median.harness.running.events import Observer
 from cactus_median.harness.running.pools import Pool
 from cactus_median.harness.solvers.own_oracle import OracleFailed
 from cactus_median.reports.folders import SolverResult
-from cactus_median.reports.records import CampaignRecord, ScalingRecord
+from cactus_median.reports.records import CampaignRecord
 from cactus_median.reports.verdicts import Status, Verdict
 
 _MOST_LOSSES = 5  # of one batch; more than that is no accident
@@ -83,13 +82,9 @@ class _Progress:
         compared: bool,
         most_batches: int,
     ) -> None:
-        self.campaign, self.record, self.total = (
-            campaign,
-            result.campaigns[campaign.name],
-            campaign.batch_count(),
-        )
-        if isinstance(campaign, Scaling) and isinstance(self.record, ScalingRecord):
-            campaign.resume(self.record)
+        self.campaign, self.record = campaign, result.campaigns[campaign.name]
+        campaign.resume(self.record, result.run)
+        self.total = campaign.batch_count()
         self.end = min(self.total, most_batches)  # of this turn
         self._result, self._observer, self._compared = result, observer, compared
         self._seconds_allowed, self._started = self._share_of_time(), time.monotonic() - self.record.seconds

@@ -34,7 +34,7 @@ _WRITTEN = (
     *("records", "failures", "solvers", "run.json", "solvers.json", "rerun.toml"),
 )
 # Raise this when a seed comes to stand for other cases or batches, so that a resumed run says so.
-_CASES_VERSION = 4
+_CASES_VERSION = 5
 
 
 def fresh_folder() -> Path:

@@ -124,7 +124,7 @@ def usable_solver(entry: Entry, note: Callable[[str], None]) -> Solver:
     is_stated = None not in (settings.input, settings.output or settings.oracle, settings.first_id)
     if not settings.detect or solver.ships_with_us or is_stated:
         return _with_talking_oracle(solver)
-    found = detect(solver, settings)
+    found = detect(solver, settings, note=note)
     note(f"detected for {entry.name}: {flags_of(found.options)}")
     entry.options = entry.options | found.options | {"detect": False}
     solver = solver_from(entry.settings, entry.function, solver.start)

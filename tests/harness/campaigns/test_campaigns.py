@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import pytest
 from running import campaign_here, checker_of
 
@@ -182,6 +184,16 @@ def test_a_survivor_fails_the_run(monkeypatch):
     monkeypatch.setattr(faults.Faults, "_check_control", lambda *_: None)
     record = own("faults")
     assert (record.failures, record.problems) == (1, ["the planted fault harmless survived"])
+
+
+@pytest.mark.parametrize(("scheme", "batches", "last"), [("5", 45, 50), ("3", 191, 50)])
+def test_batches_grow_and_hold_the_same_cases_unless_an_earlier_release_began_the_run(scheme, batches, last):
+    settings = Settings(solver="math:floor", cases=19_050)
+    campaign = Correctness(settings, solver_from(settings))
+    campaign.resume(None, SimpleNamespace(versions={"case scheme": scheme}))
+    drawn = [campaign.recipes(index) for index in range(campaign.batch_count())]
+    assert (len(drawn), len(drawn[0]), len(drawn[-1])) == (batches, 100, last)
+    assert [recipe for batch in drawn for recipe in batch] == campaign._drawn(0, 19_050)
 
 
 def test_a_program_that_needs_a_runtime_gets_fewer_and_more_varied_cases():

@@ -128,3 +128,45 @@ def test_a_crash_on_a_probe_counts_though_it_never_recurs(tmp_path):
 
     [failure] = cm.run("correctness", solver=crashes_once, detect=True, cases=20, jobs=1).failures
     assert "did not recur" in failure.message
+
+
+def of_dicts(graph, weight):
+    triples = [(u, v, length) for u, arcs in graph.items() for v, length in arcs.items() if u < v]
+    return solved(len(graph), triples, [*weight.values()]).cost
+
+
+def of_separate_lists(n, us, vs, lengths, weights):
+    triples = [(u - 1, v - 1, length) for u, v, length in zip(us, vs, lengths, strict=True)]
+    return solved(n, triples, weights[1:]).cost
+
+
+def of_lengths_by_pair(demand, roads):
+    return solved(len(demand), [(*pair, length) for pair, length in roads.items()], demand).cost
+
+
+def needs_a_dict_for_one_vertex(adj, weights):
+    if len(adj) == 1:
+        return list(adj.keys())
+    triples = [(u, v, length) for u in range(len(adj)) for v, length in adj[u] if u < v]
+    return solved(len(adj), triples, weights).medians
+
+
+@pytest.mark.parametrize(
+    ("function", "words"),
+    [
+        (of_dicts, "dict-of-dicts, weights-dict"),
+        (of_separate_lists, "n, sources, targets, lengths, padded-weights"),
+        (of_lengths_by_pair, "weights, edge-dict"),
+        (needs_a_dict_for_one_vertex, "adjacency-dict, weights"),
+    ],
+)
+def test_dicts_and_separate_lists_are_detected(function, words):
+    found = detected(function)
+    assert (found.options["input"], list(found.crashes)) == (words, [])
+
+
+def test_a_long_search_says_so_once(monkeypatch):
+    monkeypatch.setattr("cactus_median.harness.detection.detector._NOTICE_AFTER", 0.0)
+    settings, notes = Settings(solver="any"), []
+    detect(solver_from(settings, of_dicts, LocalFunction(of_dicts)), settings, note=notes.append)
+    assert [note[:36] for note in notes] == ["note: still trying interfaces on any"]

@@ -5,6 +5,7 @@ from running import checker_of
 
 from cactus_median.generators import random_cactus
 from cactus_median.generators.strategies import cacti
+from cactus_median.graphs import Graph
 from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.failures import moves
 from cactus_median.harness.failures.shrinking import shrink
@@ -45,8 +46,17 @@ def test_numbers_that_must_stay_close_shrink_together():
     assert sorted(graph.weights.tolist()) == [1001, 1002]
 
 
-def test_a_graph_that_must_be_large_stays_large():
-    assert 300 <= shrunk(random_cactus(2000), lambda graph: graph.n >= 300).n < 330
+def test_a_graph_that_must_be_large_shrinks_to_its_threshold_in_few_steps():
+    sizes = []
+    assert shrunk(random_cactus(2000), lambda graph: sizes.append(graph.n) or graph.n >= 300).n == 300
+    assert len(sizes) < 150
+
+
+def test_a_failure_that_needs_scattered_vertices_of_a_large_graph_shrinks_to_them():
+    graph = random_cactus(3000, weights="unit")
+    weights = np.where(np.arange(graph.n) % 400 == 7, 0, 1)
+    graph = Graph(graph.n, graph.edges, graph.lengths, weights)
+    assert shrunk(graph, lambda graph: (graph.weights == 0).sum() >= 8).n == 8
 
 
 def test_no_time_gives_the_graph_back():

@@ -170,3 +170,29 @@ def test_no_case_of_any_campaign_leaves_the_ranges_and_each_bound_is_reached(opt
             assert all(low <= value <= high for value in values), name
     assert reached
     assert all(reached.values()), reached
+
+
+def test_each_word_that_gives_dicts_or_separate_lists():
+    words = "adjacency-dict, neighbours-dict, dict-of-dicts, edge-dict, sources, targets, padded-weights, "
+    interface = interface_of(Settings(input=words + "weights-dict", first_id=1), "function")
+    assert interface.arguments_for(Graph(3, [(0, 1), (2, 1)], [4, 7], [5, 0, 6])) == [
+        {1: [(2, 4)], 2: [(1, 4), (3, 7)], 3: [(2, 7)]},
+        {1: [2], 2: [1, 3], 3: [2]},
+        {1: {2: 4}, 2: {1: 4, 3: 7}, 3: {2: 7}},
+        {(1, 2): 4, (3, 2): 7},
+        [1, 3],
+        [2, 2],
+        [0, 5, 0, 6],
+        {1: 5, 2: 0, 3: 6},
+    ]
+
+
+@pytest.mark.parametrize("word", ["dict-of-dicts", "edge-dict", "matrix"])
+def test_an_argument_with_one_length_for_a_pair_gets_no_parallel_edges(word):
+    solver = solver_from(Settings(solver="math:floor", input=word, allow=("multigraph",)))
+    assert "multigraph" not in solver.accepts.allowed
+
+
+def test_one_end_of_the_edges_is_not_enough():
+    with pytest.raises(GraphError, match="give both"):
+        interface_of(Settings(input="n, sources, weights"), "function")

@@ -54,7 +54,7 @@ def run(monkeypatch):
             for each, solver in zip(campaigns, pretenders, strict=True)
         ]
         for campaign, record in zip(campaigns, records, strict=True):
-            campaign.resume(record)
+            campaign.resume(record, None)
         for index in range(records[0].batches, batches or campaigns[0].batch_count()):
             runs = [
                 (each, checker, Tally("scaling", 20, each.solver.accepts))
