@@ -95,8 +95,7 @@ def another_core_loaded() -> Iterator[None]:
 def trial(name: str, index: int, program: Path, all_shapes: bool) -> Iterator[str]:
     """One of OUTCOMES for each shape of one run, or for the run as a whole."""
     settings = replace(settings_for(name, program), seed=index)
-    # The oracle skips unreachable vertices, so it is cubic only on its worst shapes.
-    if name in RIGHT_SOLVERS | WORST_CASES or name == "oracle":
+    if name in RIGHT_SOLVERS | WORST_CASES:
         record = run_scaling(settings)
         found = {record.summary.worst_input or "": record.summary.verdict}
     else:

@@ -114,7 +114,7 @@ def _answer_each(
 
 
 def _fill_distances(ends: Array, lengths: Array, no_path: int, distances: Array) -> int:
-    """Returns the greatest distance from vertex 0."""
+    """Returns the greatest distance from vertex 0. It skips no step, so it is cubic on every shape."""
     n = len(distances)
     for u in range(n):
         for v in range(n):
@@ -127,10 +127,9 @@ def _fill_distances(ends: Array, lengths: Array, no_path: int, distances: Array)
         for v in range(n):
             from_via[v] = distances[via, v]
         for u in range(n):
-            if from_via[u] < no_path:
-                to_via = from_via[u]
-                for v in range(n):
-                    distances[u, v] = min(distances[u, v], to_via + from_via[v])
+            to_via = from_via[u]
+            for v in range(n):
+                distances[u, v] = min(distances[u, v], to_via + from_via[v])
     farthest = 0
     for v in range(n):
         farthest = max(farthest, distances[0, v])

@@ -86,8 +86,6 @@ def _solvers(solvers: Solvers) -> Iterator[str]:
         own = kind + (f", {each.run.solver}" if each.run.solver != name else "")
         code = f" ({code})" if (code := code_of(each.run)) else ""
         yield f"The solver {name} is {_READY_SOLVERS.get(each.run.solver, own)}{code}."
-        if each.run.solver == ORACLE:
-            yield findings.ORACLE_SKIPS
 
 
 def _inputs(solvers: Solvers) -> Iterator[str]:

@@ -20,7 +20,6 @@ from cactus_median.reports.records import ScalingRecord
 from cactus_median.reports.text import counted
 
 CACHES = "Time can grow faster than the steps do, because larger graphs fall out of the caches."
-ORACLE_SKIPS = "It skips the vertices that have no path to the pivot yet. On a chain, those are nearly all."
 
 _MOST_NAMED = 3  # inputs
 _FACTOR_NOUNS = {"shape": "shape", "weights": "weight distribution", "lengths": "length distribution"}

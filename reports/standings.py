@@ -158,8 +158,6 @@ def _remarks(solvers: dict[str, SolverResult]) -> Iterator[str]:
                 for text in say(each.scaling, name)
             )
             yield from filter(None, [" ".join(said)])
-        if each.run.solver == ORACLE and any(findings.other_classes(each.scaling, name)):
-            yield f"{name} is not cubic on every input. {findings.ORACLE_SKIPS}"
         yield from findings.limit(each.scaling, name)
 
 

@@ -15,6 +15,7 @@ from cactus_median.harness.cases.sampling import USUAL_MAX_N, Sampler, draws
 from cactus_median.harness.checking.checker import Checker
 from cactus_median.harness.checking.reach import Reach
 from cactus_median.harness.problems.base import ORACLE_IS_QUICK
+from cactus_median.harness.problems.parts import PARTS
 from cactus_median.harness.search import constants
 from cactus_median.harness.search.line_coverage import Unreached, unreached
 from cactus_median.harness.search.strategies import (
@@ -34,6 +35,7 @@ _TRACED_PER_STRATEGY, _TRACED_AT_RANDOM, _TRACED_SIZE = 150, 400, 1100
 _TRACED_LARGE = 8  # graphs above the usual size, since tracing is slow
 _TRACING_SECONDS = 60.0
 _MOST_LISTED = 20  # lines
+_MEDIAN_WORDS = {word for word, part in PARTS.items() if part.key == PARTS["medians"].key}
 _SHARPER = (
     "The solver gives only medians, and most wrong sums do not move a median. "
     "If it gave all n sums too, the test would be much sharper."
@@ -57,11 +59,7 @@ class Search(Campaign[CampaignRecord], name="search"):
         elif strategy is not STATE or self.solver.keeps_state:
             self._check(strategy, target, checker, tally)
             answer = checker.last_answer
-            if (
-                answer
-                and answer.values.keys() <= {"medians", "median", "first-median"}
-                and not self.solver.ships_with_us
-            ):
+            if answer and answer.values.keys() <= _MEDIAN_WORDS and not self.solver.ships_with_us:
                 tally.record.hints.append(_SHARPER)
 
     def _target(self, key: str, checker: Checker) -> Target:

@@ -14,7 +14,8 @@ from cactus_median.harness.interfaces.functions import STRUCTURES, WEIGHT_WORDS,
 from cactus_median.harness.starts.functions import Function
 
 _WEIGHT_LINES = ("weights", "", "weight", "k / id weight", "id weight")
-_HEADERS_AND_EDGES = tuple(product(("n m", "n"), ("u v length", "u v")))
+_EDGE_LINES = ("u v length", "u v")
+_HEADERS_AND_EDGES = tuple(product(("n m", "n"), _EDGE_LINES))
 _PARENTS = tuple(product(["n"], ("parents", "parent", "parent length", "parents / lengths")))
 _CASE_FRAMES = ("{}", "T / {}", "{} / until 0")
 # What the names of parameters usually mean. They only decide the order of trying.
@@ -46,11 +47,13 @@ _MOST_ARGUMENTS = 6
 def program_inputs() -> Iterator[InputTemplate]:
     """``until eof`` needs no try here, since such a program also answers a single case."""
     usual = product(_CASE_FRAMES, _WEIGHT_LINES[:2], (*_HEADERS_AND_EDGES, *_PARENTS))
-    for frame, weights, (header, edges) in chain(
-        usual, product(_CASE_FRAMES, _WEIGHT_LINES[2:], _HEADERS_AND_EDGES)
-    ):
+    split = product(_CASE_FRAMES[:2], _WEIGHT_LINES[:3], product(["n / m"], _EDGE_LINES))
+    rare = product(_CASE_FRAMES, _WEIGHT_LINES[2:], _HEADERS_AND_EDGES)
+    for frame, weights, (header, edges) in chain(usual, rare, split):
         for lines in dict.fromkeys([f"{weights} / {edges}", f"{edges} / {weights}"] if weights else [edges]):
             yield InputTemplate.parse(frame.format(f"{header} / {lines}"))
+    for weights, edges in product(("weights", "weight"), _EDGE_LINES):  # each count just before its list
+        yield InputTemplate.parse(f"n / {weights} / m / {edges}")
 
 
 def function_inputs(parameters: Sequence[str]) -> list[tuple[str, ...]]:

@@ -68,6 +68,14 @@ class Candidate(NamedTuple):
     unit_weights: bool = False
 
 
+class Closest(NamedTuple):
+    """The candidate that got furthest, for the message if nothing is proven."""
+
+    closeness: float
+    candidate: Candidate
+    text: str
+
+
 def flags_of(options: dict[str, Any]) -> str:
     texts = {
         name: ":".join(map(str, value)) if isinstance(value, tuple) else str(value)
@@ -84,9 +92,10 @@ class Detector:
     def __init__(self, solver: Solver, settings: Settings) -> None:
         self.solver, self.settings, self.domain = solver, settings, domain_of(settings)
         self.runner = replace(solver, limits=replace(solver.limits, time_limit=None)).hosted_runner()
-        self._said: dict[tuple[object, ...], Any] = {}
+        self.said: dict[tuple[object, ...], Any] = {}
         self._slowest, self._spent, self._has_hung = 0.0, 0.0, False
-        self._closest: tuple[float, Candidate, str] | None = None  # for the message, if nothing is proven
+        self.closest: Closest | None = None
+        self.starts_afresh = False  # for each call
 
     def candidates(self) -> Iterator[Candidate]:
         raise NotImplementedError
@@ -122,7 +131,7 @@ class Detector:
         crashes = [
             (GivenCase("a probe of the interface", graph), Failure.from_error(said))
             for graph in (*probes(domain), *tie_probes(domain), *tiny_probes(domain, cycles=False))
-            if isinstance(said := self._said.get(_key(found.interface, [graph])), ExecutionError)
+            if isinstance(said := self.said.get(_key(found.interface, [graph])), ExecutionError)
             if said.verdict in (Verdict.CRASH, Verdict.EXCEPTION)
         ]
         return Detection(options, assumptions, crashes[:1])
@@ -133,8 +142,8 @@ class Detector:
 
     def say(self, interface: Interface, *graphs: Graph, again: bool = False) -> Any:
         """What the solver printed or returned, or its ExecutionError."""
-        if (key := _key(interface, graphs)) in self._said and not again:
-            return self._said[key]
+        if (key := _key(interface, graphs)) in self.said and not again:
+            return self.said[key]
         if not all(map(interface.takes, graphs)):
             return ExecutionError(Verdict.NOT_APPLICABLE, "--input declines the graph")
         if self._spent > self.patience:
@@ -154,6 +163,9 @@ class Detector:
             else math.inf
         )
         self.runner.timeout, started = min(self.solver.limits.timeout, usual), time.monotonic()
+        if self.starts_afresh:
+            self.runner.host.restart()
+            self._spent += self.runner.host.load_seconds
         if isinstance(reply := self.runner.say(interface, graphs), Reply):
             self._slowest = max(self._slowest, reply.cpu_seconds, self.runner.seconds)
             self._spent += self.runner.seconds
@@ -161,7 +173,7 @@ class Detector:
             self._spent += min(time.monotonic() - started, self.runner.timeout)
             self._has_hung |= reply.verdict is Verdict.TIMEOUT
         said = reply.said if isinstance(reply, Reply) else reply
-        self._said.setdefault(key, said)
+        self.said.setdefault(key, said)
         return said
 
     def said_again(self, interface: Interface, graph: Graph) -> Any:
@@ -305,15 +317,15 @@ class Detector:
             )
 
     def note(self, closeness: float, candidate: Candidate, text: str = "") -> None:
-        if self._closest is None or closeness > self._closest[0]:
-            self._closest = closeness, candidate, text
+        if self.closest is None or closeness > self.closest.closeness:
+            self.closest = Closest(closeness, candidate, text)
 
     def refusal(self, why: str = "under which {} answers more graphs rightly than chance.") -> UsageError:
         lines = [f"--detect found no interface {why.format(self.solver.name)}"]
-        if self._closest:
-            _, candidate, text = self._closest
+        if self.closest:
+            _, candidate, text = self.closest
             graph = probe(self.domain_for(candidate), 0)
-            said = self._said.get(_key(candidate.interface, [graph]))
+            said = self.said.get(_key(candidate.interface, [graph]))
             reply = str(said) if self.printed or isinstance(said, ExecutionError) else repr(said)
             lines += [text or f"One try was {flags_of(_input_options(candidate.interface))}."]
             lines += [

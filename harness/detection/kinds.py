@@ -128,6 +128,28 @@ class ProgramDetector(Detector):
 class FunctionDetector(Detector):
     printed = False
 
+    def search(self) -> Candidate:
+        """A function that keeps something from its last call may be right only on its first.
+
+        It is detected in fresh processes, so that the campaigns can show that fault.
+        """
+        try:
+            return super().search()
+        except UsageError:
+            if not self._answers_otherwise_afresh():
+                raise
+        self.said.clear()
+        self.starts_afresh = True
+        return super().search()
+
+    def _answers_otherwise_afresh(self) -> bool:
+        if self.closest is None:
+            return False
+        interface, graph = self.closest.candidate.interface, probe(self.domain_for(self.closest.candidate), 1)
+        before = self.said_again(interface, graph)
+        self.runner.host.restart()
+        return repr(self.said_again(interface, graph)) != repr(before)
+
     def candidates(self) -> Iterator[Candidate]:
         base = self.solver.interface
         assert isinstance(base, FunctionInterface)

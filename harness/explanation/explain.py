@@ -103,6 +103,10 @@ class _Experiments:
             yield f"It is {how_often} {len(trials)} other small graphs."
             yield from self._fitting_flag(None, trials)
             return
+        if not wrong:
+            yield f"It is right on {len(trials)} other small graphs. In this one, {best.condition}."
+            yield from self._fitting_flag(best, trials, needs_large_numbers=True)
+            return
         trees = sum(not trial.facts.cycles for trial in trials if not best.holds(trial.facts))
         among = (
             f", {trees} trees among them"

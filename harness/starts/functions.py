@@ -251,10 +251,27 @@ def _callable_in(module: ModuleType, name: str) -> Function:
     path, _, attribute = name.rpartition(".")
     owner = attrgetter(path)(module) if path else None
     if not (isinstance(owner, type) and inspect.isfunction(inspect.getattr_static(owner, attribute))):
-        return found
+        return _by_position(found)
 
-    def call(*arguments: Any) -> Any:
-        return found(owner(), *arguments)
+    def call(*arguments: Any, **named: Any) -> Any:
+        return found(owner(), *arguments, **named)
 
     vars(call)["__signature__"] = inspect.signature(partial(found, None))
+    return _by_position(call)
+
+
+def _by_position(function: Function) -> Function:
+    """The function, with the keyword-only parameters that it requires as its last positional ones."""
+    parameters = inspect.signature(function).parameters.values() if inspect.isfunction(function) else ()
+    required = [each for each in parameters if each.default is each.empty and each.kind <= each.KEYWORD_ONLY]
+    names = [each.name for each in required if each.kind is each.KEYWORD_ONLY]
+    if not names:
+        return function
+
+    def call(*arguments: Any) -> Any:
+        first_named = max(len(arguments) - len(names), 0)
+        return function(*arguments[:first_named], **dict(zip(names, arguments[first_named:], strict=False)))
+
+    positional = [each.replace(kind=each.POSITIONAL_ONLY) for each in required]
+    vars(call)["__signature__"] = inspect.Signature(positional)
     return call

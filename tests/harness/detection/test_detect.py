@@ -170,3 +170,32 @@ def test_a_long_search_says_so_once(monkeypatch):
     settings, notes = Settings(solver="any"), []
     detect(solver_from(settings, of_dicts, LocalFunction(of_dicts)), settings, note=notes.append)
     assert [note[:36] for note in notes] == ["note: still trying interfaces on any"]
+
+
+def test_a_function_that_is_right_only_on_its_first_call_is_detected_and_fails(tmp_path):
+    (tmp_path / "stale.py").write_text(
+        "import cactus_median as cm\n"
+        "kept = []\n"
+        "def cost(n, triples):\n"
+        "    graph = cm.Graph(n, [each[:2] for each in triples], [each[2] for each in triples])\n"
+        "    kept.append(cm.solve(graph).cost)\n"
+        "    return kept[0]\n"
+    )
+    result = cm.run("correctness", solver=f"{tmp_path}/stale.py:cost", detect=True, fail_fast=True, jobs=1)
+    [failure] = result.failures
+    assert (failure.kind, "from an earlier case" in failure.hint) == ("wrong-cost", True)
+
+
+@pytest.mark.parametrize("name", ["cost", "Depot.cost"])
+def test_required_keywords_are_filled_in_their_order(tmp_path, name):
+    (tmp_path / "named.py").write_text(
+        "import cactus_median as cm\n"
+        "def cost(n, *, verbose=False, edges, weights):\n"
+        "    ends, lengths = [each[:2] for each in edges], [each[2] for each in edges]\n"
+        "    return cm.solve(cm.Graph(n, ends, lengths, weights)).cost\n"
+        "class Depot:\n"
+        "    def cost(self, *, n, edges, weights):\n"
+        "        return cost(n, edges=edges, weights=weights)\n"
+    )
+    settings = Settings(solver=f"{tmp_path}/named.py:{name}")
+    assert detect(solver_from(settings), settings).options["input"] == "n, triples, weights"

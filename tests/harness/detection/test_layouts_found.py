@@ -28,6 +28,7 @@ for parent, child in edges:
     depth[child] = depth[parent] + 1
 print(diameter(n, edges))
 """
+COUNTS_ON_TWO_LINES = "n, m = int(input()), int(input())\nprint(diameter(n, [numbers() for _ in range(m)]))"
 CASES = """
 for _ in range(int(input())):
     n = int(input())
@@ -46,6 +47,7 @@ def input_of(body, folder):
     [
         (FIRST_OF_EACH_LINE, "n / parent"),
         (CASES, "T / n / u v"),
+        (COUNTS_ON_TWO_LINES, "n / m / u v"),
         (CASES + "    numbers()", "T / n / u v / weights"),
     ],
 )
