@@ -90,10 +90,12 @@ def _answer_each(
         # Longer than any path, so it stands for "no path". Twice this must fit the integer type.
         no_path = sum(lengths.values.tolist()) + 1
         if compiled and 2 * no_path <= INT64_MAX:
-            distances = np.empty((graph.n, graph.n), np.int64)
+            # The processor compares several times as many 32-bit numbers in a step.
+            distances = np.empty((graph.n, graph.n), np.int32 if 2 * no_path < 2**31 else np.int64)
             farthest = COMPILED(_fill_distances)(graph.ends, lengths.values, no_path, distances)
             if farthest == no_path:
                 raise disconnected_error(graph)
+            distances = distances.astype(np.int64, copy=False)
             results[index] = answer(distances, min(no_path, 2 * farthest + 1), lengths, graph)
         else:
             dtype = next((dtype for greatest, dtype in _INTEGER_TYPES if 2 * no_path <= greatest), object)
@@ -122,14 +124,14 @@ def _fill_distances(ends: Array, lengths: Array, no_path: int, distances: Array)
     for edge in range(len(ends)):
         u, v = ends[edge, 0], ends[edge, 1]
         distances[u, v] = distances[v, u] = min(distances[u, v], lengths[edge])
-    from_via = np.empty(n, np.int64)  # a copy, so that the compiler knows that no store changes it
+    from_via = np.empty(n, distances.dtype)  # a copy, so that the compiler knows that no store changes it
     for via in range(n):
         for v in range(n):
             from_via[v] = distances[via, v]
         for u in range(n):
-            to_via = from_via[u]
+            to_via, row = from_via[u], distances[u]
             for v in range(n):
-                distances[u, v] = min(distances[u, v], to_via + from_via[v])
+                row[v] = min(row[v], distances.dtype.type(to_via + from_via[v]))
     farthest = 0
     for v in range(n):
         farthest = max(farthest, distances[0, v])

@@ -11,13 +11,14 @@ from cactus_median.reports.failures import MOST_LISTED, counterexample
 from cactus_median.reports.folders import SolverResult
 from cactus_median.reports.model import Counterexample, Report, Section, Table
 from cactus_median.reports.provenance import run_commands, run_facts, settings_table, shared_settings
-from cactus_median.reports.scaling import worst_case
+from cactus_median.reports.scaling import growth_name, worst_case
 from cactus_median.reports.standings import standings_finding, standings_section
 from cactus_median.reports.text import clipped, counted, excerpt
 from cactus_median.reports.verdicts import Status
 
 _LONGEST_QUOTED_ERROR = 600  # where several solvers share a report; a solver's own has it whole
 _LONGEST_QUOTED_MESSAGE = 120
+_MOST_NAMED = 4  # solvers whose growth the first line gives
 
 
 def gather_report(results: SolverResult | dict[str, SolverResult], most_listed: int = MOST_LISTED) -> Report:
@@ -92,12 +93,15 @@ def _several_solvers(solvers: dict[str, SolverResult], most_listed: int) -> Repo
     passed = sum(each.status is Status.PASSED for each in solvers.values())
     everyone = counted(len(solvers), "solver")
     counts = f"{everyone} timed" if only_timed else f"{passed} of {everyone} passed"
+    classes = "; ".join(
+        f"{growth_name(each.scaling) or 'not measured'} for {name}" for name, each in solvers.items()
+    )
     sections = [_solver_section(name, each, most_listed) for name, each in solvers.items()]
     standings, grid = standings_section(solvers), _grid_section(solvers)
     return Report(
         status=status,
         label=label,
-        headline=f"{label}: {counts}.",
+        headline=f"{label}: {classes if label == 'Growth' and len(solvers) <= _MOST_NAMED else counts}.",
         finding=standings_finding(solvers) or counts,
         warnings=_attributed({name: list(overview.warnings(each)) for name, each in solvers.items()}),
         hints=_attributed({name: each.hints for name, each in solvers.items()}),

@@ -71,7 +71,7 @@ def _counts(results: SolverResult) -> str:
     if empty := those(None):
         text += f" No case within the limits: {', '.join(empty)}."
     if partial := ", ".join(name for name, record in records.items() if _has_omissions(record)):
-        text += f" Not run in full: {partial}."
+        text += f" Some cases were left out of {partial}."
     return text
 
 

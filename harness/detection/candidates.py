@@ -10,7 +10,7 @@ from typing import Any
 
 from cactus_median.graphs import Graph
 from cactus_median.graphs.input_template import InputTemplate
-from cactus_median.harness.interfaces.functions import STRUCTURES, WEIGHT_WORDS, FunctionInterface
+from cactus_median.harness.interfaces.functions import MATRICES, STRUCTURES, WEIGHT_WORDS, FunctionInterface
 from cactus_median.harness.starts.functions import Function
 
 _WEIGHT_LINES = ("weights", "", "weight", "k / id weight", "id weight")
@@ -38,7 +38,7 @@ _NAMES |= {
         ("neighbours", "adjacency-dict", "neighbours-dict", "dict-of-dicts"), _NAMES["adjacency"]
     ),
     "networkx": _NAMES["graph"],
-    "inf-matrix": _NAMES["matrix"],
+    **dict.fromkeys(MATRICES, _NAMES["matrix"]),
     "edge-dict": _NAMES["triples"],
 }
 _MOST_ARGUMENTS = 6

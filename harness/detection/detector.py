@@ -126,6 +126,8 @@ class Detector:
         for name in ("weight", "length"):
             if getattr(domain, f"{name}_range") != getattr(self.domain, f"{name}_range"):
                 assumptions.append(f"it reads no {name}s, so they were all 1")
+        if self.domain.zero_lengths and not domain.zero_lengths:
+            assumptions.append("it takes 0 for no edge, so no length was 0")
         if found.interface.output.has(Form.ANY_VERTEX) and self.settings.output is None:
             assumptions.append("it gives one vertex of a tie, so any was accepted")
         crashes = [

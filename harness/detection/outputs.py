@@ -139,15 +139,17 @@ def _other_word(
         return Word(IGNORED)  # the number of the case
     if not is_list and is_proven(Word("count"), field.values, sample.graphs, sample.first_id, problem):
         return Word("count")
-    if following and following.part.form.is_vertices and field.is_printed:
+    if _is_no_answer(field, sample):
+        return Word(IGNORED)
+    # A 1 before a vertex may be the number of the case, which only a second case shows.
+    was_repeated = any(again is not None for _, again in repeats)
+    if following and following.part.form.is_vertices and field.is_printed and was_repeated:
         listed = fields[at + 1].values
         if all(
             value is None or value == (len(each) if isinstance(each, list) else 1)
             for value, each in zip(field.values, listed, strict=True)
         ):
             return Word("count")
-    if _is_no_answer(field, sample):
-        return Word(IGNORED)
     which = repr(field.name) if field.name else f"its value number {at + 1}"
     raise Unexplained(f"{which} is none of the numbers that we know, or it is wrong on most graphs")
 

@@ -34,6 +34,7 @@ STRUCTURES = {
     "neighbours": False,
     "matrix": True,
     "inf-matrix": True,
+    "none-matrix": True,
     "adjacency-dict": True,
     "neighbours-dict": False,
     "dict-of-dicts": True,
@@ -41,7 +42,8 @@ STRUCTURES = {
     "sources": False,  # with targets
 }
 WEIGHT_WORDS = ("weights", "padded-weights", "weights-dict")
-_KEYED_BY_ENDS = ("matrix", "inf-matrix", "dict-of-dicts", "edge-dict")  # these cannot hold parallel edges
+MATRICES = ("matrix", "inf-matrix", "none-matrix")
+_KEYED_BY_ENDS = (*MATRICES, "dict-of-dicts", "edge-dict")  # these cannot hold parallel edges
 _OBJECTS = ("graph", "networkx")
 _LARGEST_MATRIX = 2000  # vertices
 
@@ -68,7 +70,7 @@ class FunctionInterface(Interface):
         domain = domain.narrowed(weights=bool(words & {*_OBJECTS, *WEIGHT_WORDS}), lengths=has_lengths)
         if words.intersection(_KEYED_BY_ENDS):
             domain = replace(domain, allowed=domain.allowed - {"multigraph"})
-        if words & {"matrix", "inf-matrix"}:
+        if words.intersection(MATRICES):
             sizes = intersection(domain.n_range, Range(1, _LARGEST_MATRIX), "--n-range")
             domain = replace(domain, n_range=sizes)
         return replace(domain, zero_lengths=False) if "matrix" in words else domain  # there 0 means no edge
@@ -182,7 +184,7 @@ def _by_id(rows: list[Any], how: FunctionInterface) -> dict[int, Any]:
     return dict(enumerate(rows[how.first_id :], how.first_id))
 
 
-def _matrix(graph: Graph, no_edge: float) -> list[list[Any]]:
+def _matrix(graph: Graph, no_edge: float | None) -> list[list[Any]]:
     rows: list[list[Any]] = [[no_edge] * u + [0] + [no_edge] * (graph.n - u - 1) for u in range(graph.n)]
     for (u, v), length in zip(graph.ends.tolist(), graph.length_column.tolist(), strict=True):
         rows[u][v] = rows[v][u] = length
@@ -218,6 +220,7 @@ _ARGUMENTS: dict[str, Callable[[Graph, FunctionInterface], Any]] = {
     "targets": lambda graph, how: (graph.ends[:, 1] + how.first_id).tolist(),
     "matrix": lambda graph, _: _matrix(graph, 0),
     "inf-matrix": lambda graph, _: _matrix(graph, math.inf),
+    "none-matrix": lambda graph, _: _matrix(graph, None),
     "lengths": lambda graph, _: graph.length_column.tolist(),
     "weights": lambda graph, _: graph.weight_column.tolist(),
     "weights-dict": lambda graph, how: dict(enumerate(graph.weight_column.tolist(), how.first_id)),

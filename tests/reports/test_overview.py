@@ -36,7 +36,7 @@ def test_the_verdict_says_how_far_every_series_got_and_what_was_left_out(tmp_pat
     summary = {"largest_n": 100_000, "reached": reached, "not_run": ["chain would take 9 s"], "skipped": 2}
     results = sample.store(tmp_path, [sample.large(summary=summary)])
     text = said(results)
-    assert text.startswith("PASSED: no failure in 1 case of 1 campaign. Not run in full: large.")
+    assert text.startswith("PASSED: no failure in 1 case of 1 campaign. Some cases were left out of large.")
     for part in (
         "1 of 3 series to n =",
         "large 20,000 chain; random",

@@ -199,3 +199,13 @@ def test_required_keywords_are_filled_in_their_order(tmp_path, name):
     )
     settings = Settings(solver=f"{tmp_path}/named.py:{name}")
     assert detect(solver_from(settings), settings).options["input"] == "n, triples, weights"
+
+
+def test_the_verdict_says_that_a_matrix_of_zeros_had_no_zero_length():
+    def of_matrix(matrix):
+        triples = [
+            (u, v, length) for u, row in enumerate(matrix) for v, length in enumerate(row[:u]) if length
+        ]
+        return solved(len(matrix), triples).cost
+
+    assert "it takes 0 for no edge, so no length was 0" in detected(of_matrix).assumptions

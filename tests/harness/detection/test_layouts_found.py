@@ -58,3 +58,36 @@ def test_the_layout_is_the_one_that_it_reads(body, layout, tmp_path):
 def test_a_program_that_needs_parents_first_is_refused_with_both_ways_on(tmp_path):
     with pytest.raises(cm.UsageError, match=r"(?s)--input 'n / parent child.*If not, it is wrong"):
         input_of(IN_ORDER, tmp_path)
+
+
+MEDIAN_AND_COST = """
+def answer():
+    n = int(input())
+    weights = list(map(int, input().split()))
+    sums = [[0 if u == v else 10**9 for v in range(n)] for u in range(n)]
+    for _ in range(n - 1):
+        u, v, length = map(int, input().split())
+        sums[u - 1][v - 1] = sums[v - 1][u - 1] = length
+    for k in range(n):
+        for row in sums:
+            row[:] = [min(direct, row[k] + onward) for direct, onward in zip(row, sums[k])]
+    cost, median = min((sum(map(int.__mul__, row, weights)), v) for v, row in enumerate(sums, 1))
+    return f"{median} {cost}"
+"""
+EACH_CASE = "for case in range(1, int(input()) + 1): "
+
+
+@pytest.mark.parametrize(
+    ("ending", "output"),
+    [
+        (EACH_CASE + "print(f'Case #{case}:', answer())", "_ _ median cost"),
+        (EACH_CASE + "print(case, answer())", "_ median cost"),
+        (EACH_CASE + "print(1, answer())", "count medians cost"),
+        ("print('Case 1:', answer())", "_ _ median cost"),
+        ("print(1, answer())", "count medians cost"),
+    ],
+)
+def test_the_number_of_a_case_is_not_taken_for_a_count_of_medians(ending, output, tmp_path):
+    (tmp_path / "my.py").write_text(MEDIAN_AND_COST + ending)
+    settings = Settings(source=str(tmp_path / "my.py"))
+    assert detect(solver_from(settings), settings).options["output"] == output
