@@ -54,21 +54,6 @@ def classify_power(fit: Fit, floor: float = math.inf) -> Growth:
     return Growth.WORSE_THAN_LINEAR if fit.low > floor and fit.share > 0.5 else Growth.INCONCLUSIVE
 
 
-def classify_time(fit: Fit, floor: float) -> Growth:
-    """As ``classify_power``, but only the exponent must lie in a window if no other whole power is in reach.
-
-    A time varies from graph to graph, so few sizes seldom give an interval as narrow as a window.
-    """
-    found = classify_power(fit, floor)
-    for verdict, (low, high) in _WINDOWS.items() if found is Growth.WORSE_THAN_LINEAR else ():
-        if (
-            low <= fit.exponent <= high
-            and _NOMINAL[verdict] - 1 < fit.low <= fit.high < _NOMINAL[verdict] + 1
-        ):
-            return verdict
-    return found
-
-
 def steepness(verdict: Growth, exponent: float | None) -> float:
     """Orders verdicts: a class by its nominal exponent, the others by the fitted one, if any."""
     fitted = math.inf if exponent is None else exponent

@@ -11,7 +11,7 @@ from cactus_median.harness.scaling.classes import (
     SETTLED_SIZE,
     STEEPER_THAN_N_LOG_N,
     classify_count,
-    classify_time,
+    classify_power,
     exceeds,
     steepness,
 )
@@ -126,7 +126,7 @@ def _by_counts(measured: Measurements, fits: dict[Measure, Fit]) -> _Conclusion 
 def _by_time(measured: Measurements, fit: Fit | None) -> _Conclusion:
     times, last_rise = measured.time.medians, _last_rise(measured)
     if last_rise > _LAST_CACHE_RISE or _rise(measured, 1.0) > _CACHE_RISE:
-        verdict = classify_time(fit, 1 + _CACHE_EXPONENT) if fit else Growth.INCONCLUSIVE
+        verdict = classify_power(fit, 1 + _CACHE_EXPONENT) if fit else Growth.INCONCLUSIVE
         return _Conclusion(verdict, Measure.TIME, "it grows faster than the time of a linear search")
     if times[-1] < CLEAR_OF_STARTUP * min(times) and measured.time.sizes[-1] < _TELLING_SIZE:
         return _Conclusion(Growth.INCONCLUSIVE, Measure.TIME, "most of that time is the solver's start")

@@ -3,7 +3,7 @@ from math import log2
 import pytest
 from sample_scaling import SIZES, counted, interpreted, measured
 
-from cactus_median.harness.scaling.classes import classify_count, classify_time, overall
+from cactus_median.harness.scaling.classes import classify_count, classify_power, overall
 from cactus_median.harness.scaling.verdict import judge
 from cactus_median.reports.measurements import Fit
 
@@ -55,10 +55,10 @@ def test_only_a_steeper_class_of_time_outweighs_a_quadratic_count(power, found):
 
 @pytest.mark.parametrize(
     ("exponent", "low", "high", "verdict"),
-    [(2.8, 2.4, 3.1, "cubic"), (2.8, 1.9, 3.1, "worse than linear"), (2.5, 2.3, 2.7, "worse than linear")],
+    [(2.8, 2.6, 3.1, "cubic"), (2.8, 2.4, 3.1, "worse than linear"), (1.5, 1.3, 1.7, "inconclusive")],
 )
-def test_a_time_gets_a_class_if_no_other_whole_power_is_in_reach(exponent, low, high, verdict):
-    assert classify_time(Fit(exponent, low, high, 1.0, [8], [1.0], ([1.0], [1.0])), 1.4) == verdict
+def test_a_power_gets_a_class_only_if_its_whole_interval_does(exponent, low, high, verdict):
+    assert classify_power(Fit(exponent, low, high, 1.0, [8], [1.0], ([1.0], [1.0])), 1.4) == verdict
 
 
 def test_slow_lines_do_not_prove_a_solver_linear():
