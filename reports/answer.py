@@ -30,7 +30,7 @@ breadth-first tree T from the first vertex. For each vertex:
 Working = Sequence[tuple[int, int | None, Number, Number, Number, Number, Number]]
 
 
-class Answer(Protocol):
+class MedianAnswer(Protocol):
     medians: list[int]
     cost: Number
     kind: str
@@ -47,7 +47,7 @@ class CentreAnswer(Protocol):
     eccentricity_column: Numbers
 
 
-def answer_text(answer: Answer, all_sums: Numbers | None, working: Working | None) -> Iterator[str]:
+def answer_text(answer: MedianAnswer, all_sums: Numbers | None, working: Working | None) -> Iterator[str]:
     """Pieces of text, to be written one after another. With ``all_sums``, every vertex is ranked."""
     graph, medians = answer.graph, answer.medians
     yield f"{'Median: ' if len(medians) == 1 else 'Medians:'} {_listed(graph, medians)}\n"
@@ -73,7 +73,7 @@ def answer_text(answer: Answer, all_sums: Numbers | None, working: Working | Non
         )
 
 
-def answer_json(answer: Answer, all_sums: Numbers | None, working: Working | None) -> Iterator[str]:
+def answer_json(answer: MedianAnswer, all_sums: Numbers | None, working: Working | None) -> Iterator[str]:
     """Pieces of one line of JSON, built here because ``json`` would round decimals to floats."""
     graph = answer.graph
 

@@ -95,7 +95,7 @@ def other_classes(record: ScalingRecord, solver: str) -> Iterator[str]:
 def limit(record: ScalingRecord, solver: str) -> Iterator[str]:
     if limits := record.details.limits:
         sizes = listed([f"{n:,}" for n in limits])
-        yield f"The series of {solver} end at its stated limit of {sizes} vertices."
+        yield f"No size above its stated limit of {sizes} vertices was timed for {solver}."
 
 
 def start_up(record: ScalingRecord, solver: str) -> Iterator[str]:

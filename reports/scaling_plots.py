@@ -137,6 +137,7 @@ def _guides(timed: Shapes) -> list[Curve]:
         own = [each.series.time for each in timed.values() if POWERS.get(each.verdict, 1) == power]
         if power == 1:
             own += [each.series.reference for each in timed.values()]
+            own = [each for each in own if each.sizes[-1] == max(other.sizes[-1] for other in own)]
         time = (min if power == 1 else max)(own, key=lambda each: each.medians[-1] / each.sizes[-1] ** power)
         n, seconds = time.sizes[-1], time.medians[-1] * _GUIDE_OFFSET ** (-1 if power == 1 else 1)
         start = max(round(n / _GUIDE_SPAN ** (1 / power**0.5)), time.sizes[0])

@@ -1,14 +1,11 @@
 """Sizes past the oracle, checked by Dijkstra runs, a second method and metamorphic relations."""
 
-from dataclasses import replace
-
 from cactus_median.generators import LENGTHS, WEIGHTS
 from cactus_median.generators.cactus import MAX_VERTICES
 from cactus_median.graphs import Graph
 from cactus_median.harness.campaigns.base import Campaign
 from cactus_median.harness.campaigns.tally import Tally
 from cactus_median.harness.cases.at_limits import THRESHOLDS, sizes_up_to
-from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.limits import excess_bits
 from cactus_median.harness.cases.recipes import Recipe
 from cactus_median.harness.cases.sampling import Distributions, Sampler, draws, pick
@@ -108,7 +105,11 @@ class Large(Campaign[LargeRecord], name="large"):
         """Small sizes are cheap, so they get more cases, and more varied ones. False on a failure."""
         draw = draws("large", base.id)
         sampler = Sampler(
-            self._domain(), base.n, [base.shape], range(base.n // 2 + 1, base.n + 1), self._named()
+            self.solver.accepts_when_large,
+            base.n,
+            [base.shape],
+            range(base.n // 2 + 1, base.n + 1),
+            self._named(),
         )
         for _ in range(0 if self.settings.sizes else _NEARBY_CASES.get(base.n, 0)):
             recipe = sampler.recipe(draw)
@@ -120,7 +121,10 @@ class Large(Campaign[LargeRecord], name="large"):
         return True
 
     def _recipe(self, shape: str, n: int, any_family: bool) -> Recipe:
-        draw, domain = draws("large", self.settings.seed, shape, n, any_family), self._domain()
+        draw, domain = (
+            draws("large", self.settings.seed, shape, n, any_family),
+            self.solver.accepts_when_large,
+        )
         named, small = self._named(), n <= _ANY_NUMBERS_UP_TO
         any_weights = [*domain.distributions(WEIGHTS), "contested", "contested-large"]
         weights = pick(draw, named.weights or (any_weights if small else _PLAIN_WEIGHTS))
@@ -145,11 +149,6 @@ class Large(Campaign[LargeRecord], name="large"):
 
     def _named(self) -> Distributions:
         return Distributions.named_in(self.settings, self.solver.accepts)
-
-    def _domain(self) -> Domain:
-        """Our oracle, which no timeout guards, would take hours on large graphs of Python integers."""
-        domain = self.solver.accepts
-        return replace(domain, allowed=frozenset()) if self.solver.title == "oracle (built in)" else domain
 
     def _sizes(self) -> list[int]:
         named = self.settings.sizes

@@ -2,10 +2,11 @@
 
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from cactus_median.graphs import Graph, GraphError
 from cactus_median.graphs.engines import COMPILED, UNCOMPILED, Engine
+from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.invalid import InvalidGraph
 from cactus_median.harness.execution_errors import ExecutionError, error_from_exception
 from cactus_median.harness.interfaces.functions import FunctionInterface
@@ -41,6 +42,11 @@ class SandboxedBuiltIn(Baseline):
     @property
     def most_vertices(self) -> int:
         return MAX_VERTICES if self.name == "oracle" else super().most_vertices
+
+    @property
+    def accepts_when_large(self) -> Domain:
+        """The oracle, which no timeout guards, would take hours on large graphs of Python integers."""
+        return replace(self.accepts, allowed=frozenset()) if self.name == "oracle" else self.accepts
 
     @property
     def title(self) -> str:

@@ -62,6 +62,11 @@ class Solver(ABC):
         return sys.maxsize
 
     @property
+    def accepts_when_large(self) -> Domain:
+        """The inputs for the campaign ``large``."""
+        return self.accepts
+
+    @property
     def title(self) -> str:
         return self.name
 
