@@ -52,8 +52,8 @@ def program_inputs() -> Iterator[InputTemplate]:
     for frame, weights, (header, edges) in chain(usual, rare, split):
         for lines in dict.fromkeys([f"{weights} / {edges}", f"{edges} / {weights}"] if weights else [edges]):
             yield InputTemplate.parse(frame.format(f"{header} / {lines}"))
-    for weights, edges in product(("weights", "weight"), _EDGE_LINES):  # each count just before its list
-        yield InputTemplate.parse(f"n / {weights} / m / {edges}")
+    for frame, weights, edges in product(_CASE_FRAMES[:2], ("weights", "weight"), _EDGE_LINES):
+        yield InputTemplate.parse(frame.format(f"n / {weights} / m / {edges}"))  # each count before its list
 
 
 def function_inputs(parameters: Sequence[str]) -> list[tuple[str, ...]]:
