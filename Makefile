@@ -5,10 +5,11 @@ PACKAGES := app graphs solver oracle generators reports harness
 # A strict editable install links each file, so that mypy and editors find the names. A new file needs a new link.
 SOURCES := $(shell find $(PACKAGES) -type f -not -path '*/__pycache__/*' | sort | cksum | cut -d ' ' -f 1)
 LINKED := $(VENV)/linked-$(SOURCES)
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt \
-	--config-settings editable_mode=strict --editable
-# As pip does for a wheel, so that the first command starts as quickly as the next.
-PRECOMPILE := $(BIN)/python -m compileall -q build/__editable__.*
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile \
+	--constraint constraints.txt --config-settings editable_mode=strict --editable
+# Bytecode makes the first command start as quickly as the next. pip would compile on one core, and the
+# libraries' own tests too. A file that does not compile is passed over, as pip does.
+PRECOMPILE := $(BIN)/python -m compileall -qq -j 0 -x /tests/ build/__editable__.* $(VENV)/lib || true
 
 LOWEST := $(VENV)/lowest
 
