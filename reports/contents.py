@@ -93,15 +93,13 @@ def _several_solvers(solvers: dict[str, SolverResult], most_listed: int) -> Repo
     passed = sum(each.status is Status.PASSED for each in solvers.values())
     everyone = counted(len(solvers), "solver")
     counts = f"{everyone} timed" if only_timed else f"{passed} of {everyone} passed"
-    classes = "; ".join(
-        f"{growth_name(each.scaling) or 'not measured'} for {name}" for name, each in solvers.items()
-    )
+    summary = _classes(solvers) if label == "Growth" and len(solvers) <= _MOST_NAMED else counts
     sections = [_solver_section(name, each, most_listed) for name, each in solvers.items()]
     standings, grid = standings_section(solvers), _grid_section(solvers)
     return Report(
         status=status,
         label=label,
-        headline=f"{label}: {classes if label == 'Growth' and len(solvers) <= _MOST_NAMED else counts}.",
+        headline=f"{label}: {summary}.",
         finding=standings_finding(solvers) or counts,
         warnings=_attributed({name: list(overview.warnings(each)) for name, each in solvers.items()}),
         hints=_attributed({name: each.hints for name, each in solvers.items()}),
@@ -114,6 +112,12 @@ def _several_solvers(solvers: dict[str, SolverResult], most_listed: int) -> Repo
             grid,
             *(replace(_cut_down(each, 0), remarks=[]) for each in sections),
         ],
+    )
+
+
+def _classes(solvers: dict[str, SolverResult]) -> str:
+    return "; ".join(
+        f"{growth_name(each.scaling) or 'not measured'} for {name}" for name, each in solvers.items()
     )
 
 

@@ -121,10 +121,8 @@ class Large(Campaign[LargeRecord], name="large"):
         return True
 
     def _recipe(self, shape: str, n: int, any_family: bool) -> Recipe:
-        draw, domain = (
-            draws("large", self.settings.seed, shape, n, any_family),
-            self.solver.accepts_when_large,
-        )
+        draw = draws("large", self.settings.seed, shape, n, any_family)
+        domain = self.solver.accepts_when_large
         named, small = self._named(), n <= _ANY_NUMBERS_UP_TO
         any_weights = [*domain.distributions(WEIGHTS), "contested", "contested-large"]
         weights = pick(draw, named.weights or (any_weights if small else _PLAIN_WEIGHTS))

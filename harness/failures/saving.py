@@ -39,10 +39,10 @@ def save_failure(
     earlier, hint = result.failures.values(), None
     # The experiments take a moment, and one explanation is enough.
     may_explain = settings.shrink_seconds and not (solver.ships_with_us or any(each.hint for each in earlier))
+    original = smallest = case if isinstance(case, InvalidGraph) else case.build()
     with Checker(solver) as checker, ExitStack() as builds:
-        sanitized = builds.enter_context(closing(SanitizedBuild(settings))) if may_explain else None
-        original = smallest = case if isinstance(case, InvalidGraph) else case.build()
         if isinstance(original, Graph):
+            sanitized = builds.enter_context(closing(SanitizedBuild(settings))) if may_explain else None
             smallest, failure = _shrunk(original, failure, checker, settings.shrink_seconds)
             if sanitized and all(smallest.n < each.n for each in earlier):
                 hint = explain(smallest, failure, checker, settings, sanitized)
