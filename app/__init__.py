@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from cactus_median.reports.result import RunResult, load
     from cactus_median.solver import CentreResult, MedianResult, find_centres, find_medians, solve
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "CentreResult",

@@ -1,7 +1,7 @@
 """What each release promised: its names, flags, seeds, case ids and stored folders.
 
 These tests use the public interface alone, and never change. interface.json was recorded from release 0.1.0,
-and interface-0.2.0.json from that release.
+and each other interface-*.json from the release that it names.
 """
 
 import hashlib
@@ -19,7 +19,7 @@ import pytest
 
 HERE = Path(__file__).parent
 RELEASED = json.loads((HERE / "interface.json").read_text())
-RELEASES = [RELEASED, json.loads((HERE / "interface-0.2.0.json").read_text())]
+RELEASES = [RELEASED, *(json.loads(path.read_text()) for path in sorted(HERE.glob("interface-*.json")))]
 
 # Twelve digits: the last bit of exp() differs between maths libraries.
 RECORDING_SOLVER = """
@@ -215,3 +215,40 @@ def test_the_config_of_several_solvers_gives_the_same_verdicts(stored_by_0_2):
             entry["campaigns"]["correctness"],
             now[name]["campaigns"]["correctness"] | {"seconds": entry["campaigns"]["correctness"]["seconds"]},
         )
+
+
+@pytest.fixture
+def stored_by_1246e45(tmp_path):
+    return Path(shutil.copytree(HERE / "1246e45", tmp_path / "stored"))
+
+
+@pytest.mark.parametrize("run", ["grid", "centre", "own-oracle"])
+def test_folders_of_1246e45_report_the_same(stored_by_1246e45, run):
+    summaries = {path: read(path) for path in (stored_by_1246e45 / run).rglob("summary.json")}
+    done = command("report", run, cwd=stored_by_1246e45)
+    assert done.returncode == 0, done.stderr
+    assert all(holds(then, read(path)) for path, then in summaries.items())
+    assert command("compare", run, run, cwd=stored_by_1246e45).returncode == 0
+
+
+@pytest.mark.parametrize("run", ["centre", "own-oracle"])
+def test_failures_of_1246e45_replay_and_their_configs_fail_again(stored_by_1246e45, run):
+    oracle = ["--oracle", "questions.py:diameter"] * (run == "own-oracle")
+    for solver, status in (("two_sweeps", 1), ("diameter", 0)):
+        done = command("replay", run, "--solver", f"questions.py:{solver}", *oracle, cwd=stored_by_1246e45)
+        assert done.returncode == status, done.stderr
+    done = command("run", "--config", f"{run}/rerun.toml", "--out", "again", cwd=stored_by_1246e45)
+    then, now = (read(stored_by_1246e45 / each / "summary.json") for each in (run, "again"))
+    assert (done.returncode, now["verdict"], now["question"]) == (1, "FAILED", then["question"])
+
+
+@pytest.mark.parametrize(
+    "options", [("--resume", "--out", "killed-grid"), ("--config", "grid.toml", "--out", "again")]
+)
+def test_the_grid_of_1246e45_resumes_and_runs_again(stored_by_1246e45, options):
+    done = command("run", *options, cwd=stored_by_1246e45)
+    assert done.returncode == 0, done.stderr
+    then, now = (read(stored_by_1246e45 / run / "summary.json")["solvers"] for run in ("grid", options[-1]))
+    assert {name: each["reached_n"] for name, each in now.items()} == {
+        name: each["reached_n"] for name, each in then.items()
+    }
