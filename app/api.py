@@ -4,11 +4,14 @@ import os
 from pathlib import Path
 from typing import Any
 
+from cactus_median.harness.errors import UsageError
 from cactus_median.harness.running.config import read_config, read_request
 from cactus_median.harness.running.events import Observer
 from cactus_median.harness.running.start import run_campaigns
 from cactus_median.progress import ProgressObserver
+from cactus_median.reports.brief import brief_verdict
 from cactus_median.reports.result import RunResult
+from cactus_median.reports.verdicts import Status
 
 
 def run(
@@ -25,15 +28,19 @@ def run(
     options are those of ``cactus-median run``, with _ for -. Nothing is printed without ``progress``, and
     nothing is written without ``out``.
 
-    A wrong solver gives a result that has not ``passed``. Raises UsageError for a bad option or a solver that
-    cannot be loaded, and RunError if the workers are lost.
+    A wrong solver gives a result that has not ``passed``. Raises UsageError for a bad option, for a solver
+    that cannot be loaded, and for one that is wrong under an assumed reading, with its counterexample. Raises
+    RunError if the workers are lost.
 
     >>> result = run("correctness", solver=lambda graph: [0], cases=100, jobs=1)
     >>> result.passed, result.failures[0].graph.n
     (False, 2)
     """
     given = {"campaigns": campaigns or None, "solver": solver, **options}
-    return run_with(ProgressObserver() if progress else Observer(), given, config, resume=resume)
+    result = run_with(ProgressObserver() if progress else Observer(), given, config, resume=resume)
+    if result.only and result.status is Status.MISMATCH:
+        raise UsageError(brief_verdict(result.only))
+    return result
 
 
 def run_with(

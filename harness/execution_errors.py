@@ -13,11 +13,11 @@ from cactus_median.reports.verdicts import Verdict
 
 # What runtimes print when an allocation fails.
 _OUT_OF_MEMORY = ("bad_alloc", "MemoryError", "out of memory", "memory allocation of")
-_OUR_FOLDER = str(Path(__file__).parents[1])
 _EXCERPT = 1000  # characters at each end
-_MOST_FRAMES = 12
+_MOST_FRAMES, _DEEPEST = 12, 1000
 
 OVER_TIME_LIMIT = "time limit"
+OUR_FOLDER = str(Path(__file__).parents[1])
 
 
 class Transcript(NamedTuple):
@@ -79,12 +79,10 @@ def error_from_exception(error: BaseException) -> ExecutionError:
 
 def _own_frames(error: BaseException) -> str:
     """The traceback from where the solver was entered. Of a deep one, both ends."""
-    frames = list(
-        dropwhile(
-            lambda frame: frame.filename.startswith(_OUR_FOLDER), traceback.extract_tb(error.__traceback__)
-        )
-    )
-    entries = traceback.format_list(frames)
+    frames = traceback.walk_tb(error.__traceback__)
+    own = list(dropwhile(lambda each: each[0].f_code.co_filename.startswith(OUR_FOLDER), frames))
+    del own[_DEEPEST:-_DEEPEST]  # a raised recursion limit allows a million, which take long to format
+    entries = traceback.StackSummary.extract(iter(own)).format()
     if len(entries) > _MOST_FRAMES:
         entries[_MOST_FRAMES // 2 : -_MOST_FRAMES // 2] = ["  [...]\n"]
     return textwrap.dedent("".join(entries)).replace(f'"{Path.cwd()}/', '"').rstrip()

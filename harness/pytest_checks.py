@@ -1,6 +1,8 @@
 """What the items of the pytest plugin run. Listing them builds no solver, so collection stays quick."""
 
+import uuid
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pathlib import Path
@@ -12,12 +14,15 @@ from cactus_median.graphs import GraphError
 from cactus_median.harness.campaigns.faults import Faults
 from cactus_median.harness.campaigns.registry import CAMPAIGNS, with_largest_graphs
 from cactus_median.harness.errors import UsageError
-from cactus_median.harness.failures.replay import case_files, load_case, replay_cases
+from cactus_median.harness.failures.replay import case_files, load_case
 from cactus_median.harness.running.config import Entry, read_config, read_options, read_request, split_options
-from cactus_median.harness.running.request import entries_of, prepare, usable_solver
-from cactus_median.harness.running.unreported import run_unreported
+from cactus_median.harness.running.entries import run_entries
+from cactus_median.harness.running.events import Observer
+from cactus_median.harness.running.pools import Pool
+from cactus_median.harness.running.replay import Replay
+from cactus_median.harness.running.request import entries_of, prepare
 from cactus_median.harness.settings import INTERFACE_OPTIONS, Placement, Settings, require_among
-from cactus_median.harness.solvers.solver import Solver
+from cactus_median.reports.brief import brief_verdict
 from cactus_median.reports.failures import describe_failure
 from cactus_median.reports.overview import headline
 from cactus_median.reports.text import printable_lines
@@ -85,13 +90,18 @@ class _Tested:
     without_cases: set[str] = field(default_factory=set)  # campaigns
 
     @cached_property
-    def _solver(self) -> Solver:
-        return usable_solver(self.entry, print)
+    def _replay(self) -> Replay:
+        # The interface now in use wins. Only a test that says nothing of one takes that of the file.
+        is_silent = all(getattr(self.entry.settings, name) is None for name in INTERFACE_OPTIONS)
+        return Replay(self.entry, print, remember=is_silent)
 
     def run(self, name: str, folder: Path) -> list[str]:
         if not self.entry.campaigns:
             prepare([self.entry], None, print)
-        result = run_unreported([each for each in self.entry.campaigns if each.name == name], folder)
+        with closing(Pool(uuid.uuid4().hex)) as pool:
+            [result] = run_entries([self.entry], [folder], pool, Observer(), only=name)
+        if result.status is Status.MISMATCH:
+            return [brief_verdict(result)]
         record = result.campaigns[name]
         remarks = [*record.problems, *record.summary.unmet, *record.hints, *record.notes]
         if record.status is None:
@@ -107,14 +117,10 @@ class _Tested:
         return [*described, *map(printable_lines, remarks)] or [f"{name}: {result.status.value}"]
 
     def replay(self, path: Path, _: Path) -> list[str]:
-        solver = self._solver  # first, because detecting an interface changes the settings
-        settings = self.entry.settings
-        # The interface now in use wins. Only a test that says nothing of one takes that of the file.
-        is_silent = all(getattr(settings, name) is None for name in INTERFACE_OPTIONS)
-        [(outcome, failure)] = replay_cases([load_case(path)], settings, solver=solver, remember=is_silent)
+        [(outcome, failure)] = self._replay.run([load_case(path)])
         if outcome.verdict is Verdict.NOT_APPLICABLE:
             pytest.skip("the case is outside the solver's input")
-        return [describe_failure(failure, path)] if failure else []
+        return [describe_failure(failure, path), *self._replay.assumption()] if failure else []
 
 
 def _report(find_problems: Callable[[Path], list[str]], folder: Path) -> None:

@@ -9,7 +9,8 @@ from cactus_median.reports.terminal import WIDTH, format_verdict
 from cactus_median.reports.text import clipped, counted, excerpt, path_argument, printable, shell_command
 
 _MOST_LINES = 12  # of the input, and half as many of a traceback
-_INTERFACE = ("input", "output", "first_id")
+_INTERFACE = ("input", "output", "first_id", "input_file", "output_file", "length_attr", "weight_attr")
+_CONFIRM = "If that is what it should give, this is its counterexample."
 
 
 def brief_verdict(results: SolverResult, *, colour: bool = False) -> str:
@@ -20,7 +21,7 @@ def brief_verdict(results: SolverResult, *, colour: bool = False) -> str:
         if settings.get(key) is not None
         for word in (f"--{key.replace('_', '-')}", str(settings[key]))
     ]
-    interface = [f"Interface: {shell_command(flags)}"] if flags else []
+    interface = [f"Read as: {shell_command(flags)}"] if flags else []
     if not results.failures:
         remarks = [
             text
@@ -30,21 +31,25 @@ def brief_verdict(results: SolverResult, *, colour: bool = False) -> str:
         verdict = format_verdict(results.status, overview.headline(results), colour=colour)
         return "\n".join([verdict, *map(_wrapped, remarks[:3]), *interface])
     name, failure = min(results.failures.items(), key=lambda item: item[1].n)
-    path = results.failure_path(name)
-    example = counterexample(failure, path)
-    size = counted(failure.n, "vertex", "vertices")
+    path = results.failure_path(name) if results.stores_failures else None
+    example, assumed = counterexample(failure, path), results.run.assumed
+    size, solver = counted(failure.n, "vertex", "vertices"), clipped(results.run.solver, 60)
     after = f", after {counted(len(failure.before), 'other case')}" if failure.before else ""
-    title = f"{results.status}: {clipped(results.run.solver, 60)}, {failure.kind} on {size}{after}."
-    lines = [format_verdict(results.status, title + overview.scope(results), colour=colour)]
+    title = f"{solver}, {failure.kind} on {size}{after}.{overview.scope(results)}"
+    if assumed:
+        title = f"if {solver} gives {assumed.answer}, it is wrong on {size}{after}."
+    lines = [format_verdict(results.status, f"{results.status}: {title}", colour=colour)]
     given = example.excerpts.get("Input") or failure.given
-    if given and len(given.splitlines()) <= _MOST_LINES:
-        lines += ["Input:", _block(given, _MOST_LINES)]
-    else:
+    if given and (len(given.splitlines()) <= _MOST_LINES or not path):
+        lines += ["Input:", _block(given, _MOST_LINES if path else len(given))]
+    elif path:
         stored = path.with_suffix(".in") if path.with_suffix(".in").exists() else path
         lines.append(f"Input: {printable(str(stored))}")
     lines.append(_wrapped(clipped(example.message, 400)))
     if failure.actual and "expected" not in example.message:
         lines.append(_wrapped(f"expected {example.facts['Expected']}, got {example.facts['Actual']}"))
+    elif not failure.actual and example.facts["Expected"] != "not recorded":
+        lines.append(_wrapped(f"expected {example.facts['Expected']}"))
     for title in ("Its answer, unparsed", "Traceback", "It printed"):
         lines += (
             [f"{title}:", _block(example.excerpts[title], _MOST_LINES // 2)]
@@ -55,9 +60,12 @@ def brief_verdict(results: SolverResult, *, colour: bool = False) -> str:
         _wrapped(f"Why: {line}" if index == 0 else line)
         for index, line in enumerate((failure.hint or "").splitlines())
     )
-    lines.append(f"Replay: {example.replay}")
+    if assumed:
+        lines += [*interface, _CONFIRM, *map(_wrapped, assumed.ways_on)]
+    lines += [f"Replay: {example.replay}"] if path else []
     if (
-        failure.expected
+        path
+        and failure.expected
         and failure.expected.distance_sums
         and failure.kind
         and "wrong" in failure.kind

@@ -138,7 +138,7 @@ def _grid_section(solvers: dict[str, SolverResult]) -> Section:
         )
         for name, each in solvers.items()
     ]
-    failed = frozenset(at for at, each in enumerate(solvers.values()) if each.status is Status.FAILED)
+    failed = frozenset(at for at, each in enumerate(solvers.values()) if each.status.is_wrong)
     table = Table(
         "solvers-by-campaign", "Who failed what", ["solver", *campaigns], rows, not failed, failed_rows=failed
     )

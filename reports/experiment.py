@@ -169,7 +169,7 @@ def _correctness(solvers: Solvers) -> Iterator[str]:
         elif name not in passed:
             yield (
                 f"The solver {name} "
-                f"{'failed a check' if each.status is Status.FAILED else 'was not tested to the end'}."
+                f"{'failed a check' if each.status.is_wrong else 'was not tested to the end'}."
             )
         elif cases:
             yield (

@@ -63,7 +63,8 @@ class SolverResult:
         if self.run.error:
             return Status.FAILED
         found = [status for record in self.campaigns.values() if (status := record.status)]
-        return Status.worst(found or [Status.INCOMPLETE])
+        worst = Status.worst(found or [Status.INCOMPLETE])
+        return Status.MISMATCH if worst is Status.FAILED and self.run.assumed else worst
 
     @property
     def reach(self) -> tuple[int, int] | None:
@@ -95,6 +96,7 @@ class SolverResult:
         """Those of the campaigns and of the failures, each once."""
         hints = [hint for record in self.campaigns.values() for hint in record.hints]
         hints += [line for failure in self.failures.values() for line in (failure.hint or "").splitlines()]
+        hints += self.run.assumed.ways_on if self.run.assumed and self.failures else ()
         return list(dict.fromkeys(hints))
 
     @property

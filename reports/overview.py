@@ -79,8 +79,15 @@ def scope(results: SolverResult) -> str:
     run, sentences = results.run, []
     if (limit := results.compared_up_to) is not None:
         sentences.append(f"Answers were compared up to n = {limit:,}, where the oracle gave out.")
-    if run.question:
+    if results.status is Status.MISMATCH and run.assumed:
+        sentences.append(f"It was only assumed to give {run.assumed.answer}.")
+    elif run.question:
         sentences.append(f"The question: {run.question}.")
+    if results.status is Status.PASSED and (longest := run.longest_cycle):
+        if longest > 2:
+            sentences.append(f"The graphs had cycles of at most {longest:,} vertices.")
+        elif not any("cycle" in text for text in run.assumptions):
+            sentences.append("The graphs were trees.")
     if run.assumptions:
         sentences.append(f"Detected: {'; '.join(run.assumptions)}.")
     if results.unchecked:
@@ -95,15 +102,15 @@ def finding(results: SolverResult) -> str:
         return f"{name} could not be built or loaded"
     if results.failures:
         smallest = min(failure.n for failure in results.failures.values())
-        return f"{name} fails on a graph of {counted(smallest, 'vertex', 'vertices')}"
+        condition = f", if it should give {results.run.assumed.answer}" if results.run.assumed else ""
+        return f"{name} fails on a graph of {counted(smallest, 'vertex', 'vertices')}{condition}"
     if only_timed(results) and growth:
         return f"The growth of {name} is {growth}"
     outcome = {
         Status.PASSED: "passed every check"
         + " that ran" * any(map(_has_omissions, results.campaigns.values())),
         Status.INCOMPLETE: "was not tested to the end",
-        Status.FAILED: "failed a check",
-    }[results.status]
+    }.get(results.status, "failed a check")
     return f"{name} {outcome}" + (f", and its growth is {growth}" if growth else "")
 
 

@@ -30,6 +30,13 @@ class Hardware(Struct):
     machine: str | None = None  # a hash that tells hosts apart
 
 
+class Assumption(Struct, frozen=True):
+    """The question that a solver was taken to answer, where nothing settled that."""
+
+    answer: str  # such as "the medians and the cost"
+    ways_on: tuple[str, ...] = ()  # for a user whose solver gives something else, a sentence each
+
+
 class RunRecord(Struct):
     campaigns: Annotated[list[str], Meta(min_length=1)]  # those planned, in order
     solver: str  # as shown to people
@@ -43,6 +50,8 @@ class RunRecord(Struct):
     revision: str | None = None  # the git commit of the solver's code, if it has one
     question: str | None = None  # if it is not the median
     assumptions: list[str] = []  # by which --detect narrowed the test
+    assumed: Assumption | None = None
+    longest_cycle: int | None = None  # that a graph could have; 2 for trees, and None for any graph
     error: str | None = None  # why the solver could not be built or loaded, in a run of several
     format: int = FORMAT
 
@@ -256,6 +265,7 @@ class InterfaceRecord(Struct, omit_defaults=True):
     output: str
     first_id: int = 0
     is_program: bool = False
+    is_assumed: bool = False
     input_file: str | None = None
     output_file: str | None = None
     length_attr: str | None = None

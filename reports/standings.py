@@ -224,7 +224,7 @@ def _verdict(results: SolverResult) -> str:
         return f"{Status.FAILED} to start"
     if results.failures:
         smallest = min(results.failures.values(), key=lambda failure: (failure.n, len(failure.edges)))
-        return f"{Status.FAILED}: {smallest.kind}" if smallest.kind else Status.FAILED
+        return f"{results.status}: {smallest.kind}" if smallest.kind else results.status
     return "spot-checked" if overview.only_timed(results) else overview.label(results)
 
 

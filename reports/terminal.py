@@ -35,7 +35,11 @@ class _Style(StrEnum):
     CYAN = "36"
 
 
-_STATUS_STYLES = {Status.PASSED: _Style.GREEN, Status.INCOMPLETE: _Style.YELLOW}
+_STATUS_STYLES = {
+    Status.PASSED: _Style.GREEN,
+    Status.INCOMPLETE: _Style.YELLOW,
+    Status.MISMATCH: _Style.YELLOW,
+}
 _FACT_STYLES = {"Expected": _Style.GREEN, "Actual": _Style.RED, "Hint": _Style.CYAN, "Warning": _Style.YELLOW}
 
 

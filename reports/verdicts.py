@@ -37,7 +37,12 @@ class Status(StrEnum):
 
     PASSED = "PASSED"
     INCOMPLETE = "INCOMPLETE"
+    MISMATCH = "MISMATCH"  # wrong, if it answers the question that was assumed
     FAILED = "FAILED"
+
+    @property
+    def is_wrong(self) -> bool:
+        return self in (Status.MISMATCH, Status.FAILED)
 
     @classmethod
     def worst(cls, found: Iterable["Status"]) -> "Status":

@@ -6,12 +6,11 @@ from typing import Annotated, Any
 import typer
 
 from cactus_median.cli.options import given, with_flags
-from cactus_median.cli.terminal import TerminalObserver, show, wants_colour
+from cactus_median.cli.terminal import TerminalObserver, exit_code, show_brief
 from cactus_median.harness.option_types import Panel
 from cactus_median.harness.running import check as checking
 from cactus_median.harness.running.config import read_config, read_request
 from cactus_median.harness.solvers.from_settings import option_naming
-from cactus_median.reports.brief import brief_verdict
 from cactus_median.reports.result import RunResult
 
 _FILE = "A source file, or a Python function as file.py:func."
@@ -25,10 +24,7 @@ class _QuietObserver(TerminalObserver):
             super().note(message)
 
     def run_ended(self, result: RunResult) -> None:
-        [results] = result.solvers.values()
-        show(brief_verdict(results, colour=wants_colour()))
-        if result.folder:
-            show(f"Report: {result.folder / 'report.html'}")
+        show_brief(result)
 
 
 @with_flags(
@@ -44,7 +40,7 @@ def check(
 ) -> None:
     """Test a solver until its first failure, and explain that.
 
-    It detects what the flags leave open. Exits 0 if the solver passed, 1 if not, and 2 on bad usage.
+    It detects what the flags leave open. Exits 0 if it passed, 1 if not, and 2 on a mismatch or bad usage.
     """
     options = given(context, flags)
     options["solvers"] += [option_naming(file)] if file else []
@@ -52,4 +48,4 @@ def check(
     observer = _QuietObserver()
     with observer.handling_signals():
         result = checking.check(request.over(read_config(config)) if config else request, observer)
-    raise typer.Exit(0 if result.passed else 1)
+    raise typer.Exit(exit_code(result.status))

@@ -12,12 +12,13 @@ from typing import Annotated, Any
 import typer
 
 from cactus_median.cli.options import given, with_flags
-from cactus_median.cli.terminal import wants_colour
+from cactus_median.cli.terminal import exit_code, wants_colour
 from cactus_median.harness.errors import UsageError
-from cactus_median.harness.failures.replay import SavedCase, load_cases, replay_cases
+from cactus_median.harness.failures.replay import SavedCase, load_cases
 from cactus_median.harness.option_types import Panel
 from cactus_median.harness.running.config import read_request
-from cactus_median.harness.running.request import entries_of, usable_solver
+from cactus_median.harness.running.replay import Replay
+from cactus_median.harness.running.request import entries_of
 from cactus_median.harness.solvers.solver import Solver
 from cactus_median.harness.starts.functions import LocalFactory
 from cactus_median.reports.failures import describe_failure
@@ -41,8 +42,11 @@ def replay(
         raise UsageError("replay takes one solver")
     cases, failed, skipped = load_cases(targets), 0, 0
     [entry] = entries_of(request.options, request.entries, None)
-    solver = usable_solver(entry, _note) if entry.settings.detect else None
-    for outcome, failure in replay_cases(cases, entry.settings, _debugged if debug else None, solver):
+    # A reading that was only assumed is worked out again, since the solver may have been mended.
+    if any(saved.record and saved.record.interface and saved.record.interface.is_assumed for saved in cases):
+        entry.options["detect"] = True
+    replaying = Replay(entry, _note)
+    for outcome, failure in replaying.run(cases, _debugged if debug else None):
         if failure is None:
             skipped += outcome.verdict is Verdict.NOT_APPLICABLE
             print(f"{outcome.verdict}: {printable(outcome.case.id)}")
@@ -52,10 +56,12 @@ def replay(
     checked = f"{counted(len(cases), 'case')}, solver {printable(entry.name)}"
     checked += f"; {skipped:,} outside its input" if skipped else ""
     status = Status.FAILED if failed else Status.INCOMPLETE if 0 < skipped == len(cases) else Status.PASSED
-    print(f"{status}: {f'{failed:,} of ' if failed else ''}{checked}")
+    assumption = replaying.assumption() if failed else []
+    status = Status.MISMATCH if assumption else status
+    print(f"{status}: {f'{failed:,} of ' if failed else ''}{checked}", *map(printable, assumption), sep="\n")
     if not request.entries:
         _note_other_solvers(cases, targets)
-    raise typer.Exit(0 if status is Status.PASSED else 1)
+    raise typer.Exit(exit_code(status))
 
 
 def _note(message: str) -> None:

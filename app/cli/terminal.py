@@ -11,8 +11,10 @@ import typer
 
 from cactus_median.cli import ExitCode
 from cactus_median.progress import ProgressObserver
+from cactus_median.reports.brief import brief_verdict
 from cactus_median.reports.result import RunResult
 from cactus_median.reports.text import printable
+from cactus_median.reports.verdicts import Status
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)  # CI servers cancel a job with SIGTERM
 
@@ -25,7 +27,10 @@ class TerminalObserver(ProgressObserver):
     def run_ended(self, result: RunResult) -> None:
         from cactus_median.cli.report import show_summary  # not needed until the run ends
 
-        show_summary(result, verbose=self.verbose)
+        if result.only and result.status is Status.MISMATCH:
+            show_brief(result)
+        else:
+            show_summary(result, verbose=self.verbose)
 
     def raise_if_interrupted(self) -> None:
         if self.interrupted:
@@ -49,6 +54,18 @@ class TerminalObserver(ProgressObserver):
         finally:
             for number, handler in zip(_SIGNALS, before, strict=True):
                 signal.signal(number, handler)
+
+
+def exit_code(status: Status) -> ExitCode:
+    codes = {Status.PASSED: ExitCode.OK, Status.MISMATCH: ExitCode.BAD_INPUT}
+    return codes.get(status, ExitCode.NOT_PASSED)
+
+
+def show_brief(result: RunResult) -> None:
+    [results] = result.solvers.values()
+    show(brief_verdict(results, colour=wants_colour()))
+    if result.folder:
+        show(f"Report: {result.folder / 'report.html'}")
 
 
 def show(text: str) -> None:

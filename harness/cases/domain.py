@@ -58,6 +58,16 @@ class Domain:
             domain = replace(domain, length_range=intersection(self.length_range, _ONE, "--length-range"))
         return domain
 
+    def narrowings_of(self, whole: "Domain") -> tuple[str, ...]:
+        """For the verdict: each way in which a solver's input has made this domain less than the whole."""
+        remarks = {
+            "it is for trees, so no cycle was tested": self.max_cycle < whole.max_cycle,
+            "it reads no weights, so they were all 1": self.weight_range != whole.weight_range,
+            "it reads no lengths, so they were all 1": self.length_range != whole.length_range,
+            "it takes 0 for no edge, so no length was 0": whole.zero_lengths and not self.zero_lengths,
+        }
+        return tuple(text for text, holds in remarks.items() if holds)
+
     def clamp_size(self, n: int) -> int:
         return self.n_range.clamp(n) if self.n_range else n
 

@@ -1,6 +1,6 @@
 """Changes to a graph. The effect of a relation on every distance sum is known."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -114,6 +114,10 @@ def nearest_part(graph: Graph, size: int) -> Graph:
     return nearest_parts(graph)(size)
 
 
+def renumbered(graph: Graph, new_ids: Array | Sequence[int]) -> Graph:
+    ids = np.asarray(new_ids)
+    return Graph(graph.n, ids[graph.ends], graph.length_column, graph.weight_column.take(np.argsort(ids)))
+
+
 def in_search_order(graph: Graph) -> Graph:
-    ranks = search_ranks(graph)
-    return Graph(graph.n, ranks[graph.ends], graph.length_column, graph.weight_column.take(np.argsort(ranks)))
+    return renumbered(graph, search_ranks(graph))

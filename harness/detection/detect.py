@@ -1,34 +1,190 @@
-"""``--detect``."""
+"""Work out how a solver is read: how it is called, the form of its answer, and its question.
 
-from collections.abc import Callable
+Only the question needs the solver to be right. It is settled by right values, by a flag, or by an earlier
+proof. Failing those the median is assumed, and a disagreement is a MISMATCH and no failure.
+"""
+
+from collections.abc import Sequence
 from contextlib import closing
+from dataclasses import replace
+from typing import Any, NamedTuple
 
-from cactus_median.harness.detection.detector import Detection, Detector
-from cactus_median.harness.detection.kinds import FunctionDetector, ProgramDetector
-from cactus_median.harness.detection.own_question import OwnFunctionDetector, OwnProgramDetector
+from cactus_median.graphs import Graph
+from cactus_median.harness.cases.named import Case, GivenCase
+from cactus_median.harness.detection import scope
+from cactus_median.harness.detection.evidence import numbers_in
+from cactus_median.harness.detection.guess import Guess
+from cactus_median.harness.detection.prober import Prober
+from cactus_median.harness.detection.probes import rescaled
+from cactus_median.harness.detection.search import best_guess, best_guess_for_oracle
+from cactus_median.harness.detection.signatures import takes_as_many
+from cactus_median.harness.errors import UsageError
+from cactus_median.harness.execution_errors import ExecutionError
+from cactus_median.harness.interfaces.base import Interface
+from cactus_median.harness.interfaces.functions import FunctionInterface
+from cactus_median.harness.problems.answers import Failure
+from cactus_median.harness.problems.parts import Form
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.own_oracle import OwnProblem
 from cactus_median.harness.solvers.solver import Solver
-
-_DETECTORS = {
-    "program": (ProgramDetector, OwnProgramDetector),
-    "function": (FunctionDetector, OwnFunctionDetector),
-}
+from cactus_median.reports.records import Assumption
+from cactus_median.reports.verdicts import Verdict
 
 
-def detect(
-    solver: Solver,
-    settings: Settings,
-    patience: float = Detector.patience,
-    note: Callable[[str], None] | None = None,
-) -> Detection:
-    """The interface that agrees with the settings. Raises UsageError if the answers prove none."""
-    usual, own = _DETECTORS[solver.kind]
-    detector: Detector
+class Proof(NamedTuple):
+    """What an earlier check has proven of the same solver."""
+
+    interface: Interface
+    takes_cycles: bool
+    ones: frozenset[str]  # as in Guess
+
+
+class Detection(NamedTuple):
+    options: dict[str, Any]  # settings, by name
+    narrowings: tuple[str, ...] = ()  # of the test, for the verdict
+    failures: tuple[tuple[Case, Failure], ...] = ()  # on the probes. They count, even if they never recur
+    assumed: Assumption | None = None  # if the question is not settled
+    proof: Proof | None = None
+
+
+def detect(solver: Solver, settings: Settings, earlier: Proof | None = None) -> Detection:
+    """The reading that agrees with the settings. Raises UsageError if no graph can be put to the solver."""
     if isinstance(solver.problem, OwnProblem):
-        detector = own(solver, solver.problem.oracle or solver, settings)
-    else:
-        detector = usual(solver, settings)
-    detector.patience, detector.notice = patience, note
-    with closing(detector.runner):
-        return detector.run()
+        return _for_own_question(solver, settings)
+    with closing(Prober(solver, settings)) as prober:
+        if earlier is None:
+            return _detection(best_guess(prober))
+        kept = Guess(prober, earlier.interface, has_output=True).with_ones_for(earlier.ones)
+        found = _in_place_of(kept, any_form=True)
+        return _detection(found) if found else _detection(kept, earlier)
+
+
+def detect_unless_it_fits(solver: Solver, settings: Settings) -> Detection | None:
+    """None if the solver keeps the interface that it has, which is the default one where no flag is given."""
+    if isinstance(solver.problem, OwnProblem):
+        with closing(Prober(solver.problem.oracle or solver, settings)) as prober:
+            kept = Guess(prober, solver.interface)
+            # With no oracle an answer may be anything, so any answer will do.
+            if kept.fits or (kept.answers and settings.oracle == "none"):
+                return None
+        other = _for_own_question(solver, settings)
+        return None if other.options.items() <= solver.interface.options().items() else other
+    with closing(Prober(solver, settings)) as prober:
+        found = _in_place_of(Guess(prober, solver.interface, has_output=True), any_form=False)
+        return _detection(found) if found else None
+
+
+def _in_place_of(kept: Guess, *, any_form: bool) -> Guess | None:
+    """The guess that replaces an interface which is taken as true until the solver shows another.
+
+    With ``any_form`` the interface was proven, so an answer of a new form is a fault unless it is right.
+    """
+    prober, call = kept.prober, kept.call
+    can_be_called = not isinstance(call, FunctionInterface) or takes_as_many(prober, call)
+    first = kept.say(kept.trees[0])
+    # A function that is given the wrong arguments raises. A crash or a hang is its own.
+    if not prober.is_program and isinstance(first, ExecutionError) and first.verdict is not Verdict.EXCEPTION:
+        return None
+    answered = kept.answered([*kept.trees, *kept.ties])
+    answers = kept.read(answered)
+    is_whole = not _leaves_out_a_sum(kept, answered)
+    is_readable = any(answers) and is_whole
+    if is_readable and all(answers) and (kept.is_proven or kept.is_invariant):
+        return None
+    try:
+        found = best_guess(prober, kept)
+    except UsageError:
+        if is_readable:
+            return None
+        raise
+    if found.call.call == kept.call.call:
+        is_other_form = not is_readable and any(found.read(answered)) and not (any_form and is_whole)
+        return found if is_other_form or (found.is_proven and not (is_readable and all(answers))) else None
+    if not can_be_called:
+        return found
+    is_other_input = found.call.options()["input"] != kept.call.options()["input"]
+    is_measured = prober.is_program and is_other_input and found.evidence > 0 and not any_form
+    return (
+        found if found.is_proven or is_measured or (found.fits and (is_other_input or not any_form)) else None
+    )
+
+
+def _leaves_out_a_sum(guess: Guess, graphs: Sequence[Graph]) -> bool:
+    """Whether a field that no word stands for grows with both the lengths and the weights, like a cost."""
+    if guess.prober.settings.output is not None:
+        return False
+    for graph, answer in zip(graphs[:1], guess.read(graphs[:1]), strict=True):
+        for name in answer.unchecked if answer else ():
+            changed = [guess.say(rescaled(graph, column)) for column in ("length", "weight")]
+            replies = [guess.say(graph), guess.prober.say_again(guess.call, graph), *changed]
+            if all(isinstance(said, dict) and name in said for said in replies):
+                first, again, *others = (numbers_in(said[name]) for said in replies)
+                if first == again and all(sum(other) > 100 * sum(first) > 0 for other in others):
+                    return True
+    return False
+
+
+def _detection(guess: Guess, earlier: Proof | None = None) -> Detection:
+    guess = guess if earlier else scope.with_true_layout(guess)
+    settings = guess.prober.settings
+    asks_scope = not (settings.family or settings.max_cycle or (earlier and earlier.takes_cycles))
+    for_trees = asks_scope and scope.is_for_trees(guess)
+    doubts = []
+    if guess.is_proven:
+        cycles = scope.doubt_on_cycles(guess) if asks_scope and not for_trees else None
+        others = () if earlier else (scope.doubt_on_order(guess), scope.doubt_on_modulus(guess))
+        doubts = [doubt for doubt in (cycles, *others) if doubt]
+    is_stated = settings.output is not None and (settings.input is not None or guess.is_invariant)
+    is_settled = (guess.is_proven or is_stated or earlier is not None) and not doubts
+    graphs = doubts[0].graphs if doubts else [*guess.tiny, *guess.trees, *guess.ties]
+    # A wait was short, and a wrong answer may follow from a misread call before it. The campaigns find those.
+    failures = [
+        (GivenCase("a probe of the interface", graph), failure)
+        for graph, failure in zip(graphs, guess.failures(graphs), strict=True)
+        if failure and not failure.verdict.is_limit
+        if not is_settled or failure.verdict in (Verdict.CRASH, Verdict.EXCEPTION)
+    ]
+    found = _scoped(guess, for_trees)._replace(failures=tuple(failures[:1]))
+    if earlier:
+        found = found._replace(
+            narrowings=(*found.narrowings, "its interface is the one that an earlier check proved")
+        )
+    if not is_settled:
+        ways_on = (*(doubt.way_on for doubt in doubts), *_ways_on(guess))
+        return found._replace(assumed=Assumption(guess.interface.output.description, ways_on))
+    takes_cycles = bool(guess.cycles) and not for_trees and guess.is_mostly_right(guess.cycles)
+    proof = Proof(guess.interface, takes_cycles or bool(earlier and earlier.takes_cycles), guess.ones)
+    return found._replace(proof=proof if guess.is_proven else None)
+
+
+def _for_own_question(solver: Solver, settings: Settings) -> Detection:
+    assert isinstance(solver.problem, OwnProblem)
+    with (
+        closing(Prober(solver.problem.oracle or solver, settings)) as oracle,
+        closing(Prober(solver, settings)) as tested,
+    ):
+        guess = best_guess_for_oracle(oracle, tested)
+        # Either may be the one that is for trees: a brute force often takes any graph.
+        for_trees = not (settings.family or settings.max_cycle) and any(
+            scope.is_for_trees(each) for each in (guess, replace(guess, prober=tested))
+        )
+        found = _scoped(guess, for_trees)
+    del found.options["output"]
+    return found
+
+
+def _scoped(guess: Guess, for_trees: bool) -> Detection:
+    """The options that say a guess, and a remark for each way in which they narrow the test."""
+    options: dict[str, Any] = guess.interface.options() | {f"{name}_range": (1, 1) for name in guess.ones}
+    options |= {"family": "tree"} if for_trees else {}
+    remarks = guess.domain.narrowed(cycles=not for_trees).narrowings_of(guess.prober.domain)
+    if guess.interface.output.has(Form.ANY_VERTEX) and guess.prober.settings.output is None:
+        remarks += ("it gives one vertex of a tie, so any was accepted",)
+    return Detection(options, remarks)
+
+
+def _ways_on(guess: Guess) -> list[str]:
+    ways = ["If it has another input or output, give that with --input and --output."]
+    if guess.prober.is_program:
+        ways.append("For a layout that no template describes, write it with --input file.py:func.")
+    return [*ways, "For another question, name a brute force with --oracle."]

@@ -2,9 +2,12 @@
 
 The yardstick is the best constant answer. A word is proven if the solver misses at most a quarter as many
 probes as that would. Vertex ids and other small numbers agree by chance more often, so for them it is an
-eighth. A number for each vertex cannot be right by chance, so three probes prove it.
+eighth, and they prove nothing if one constant is right on half of the probes. A number for each vertex cannot
+be right by chance, so three probes prove it.
 """
 
+import math
+import numbers
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -14,11 +17,18 @@ from typing import Any
 
 import numpy as np
 
-from cactus_median.graphs import Graph
+from cactus_median.graphs import Graph, GraphError
+from cactus_median.graphs.numerals import parse_number
 from cactus_median.harness.execution_errors import ExecutionError
 from cactus_median.harness.interfaces.output_template import Word
+from cactus_median.harness.interfaces.tokens import tokens_of
+from cactus_median.harness.interfaces.values import is_collection
+from cactus_median.harness.problems.answers import Exact
 from cactus_median.harness.problems.parts import MEDIAN, PARTS, Form
 from cactus_median.harness.problems.vertex_problems import VERTEX_PROBLEMS
+
+SINGLE_FORMS = (Form.ANY_VERTEX, Form.NUMBER, Form.COUNT)
+LIST_FORMS = (Form.ALL_VERTICES, Form.PER_VERTEX)
 
 _FEWEST_TELLING = 3  # probes
 _CLOSE = Fraction(1, 10**9)  # a number printed from a double is this close
@@ -30,14 +40,39 @@ def words_of(*forms: Form) -> list[Word]:
     return plain + [word._replace(factor=2) for word in plain if word.part.form.takes_factor]
 
 
-@cache
-def right_value(graph: Graph, name: str, problem: str) -> Any:
-    return PARTS[name].right(graph, _exact(graph, PARTS[name].problem or problem))
+def numbers_in(said: Any) -> list[Any]:
+    """Every number of a printed or a returned reply, in order."""
+    if isinstance(said, str):
+        return [_number(token.text) for token in tokens_of(said) if token.is_number]
+    if is_collection(said):
+        items = (
+            said.values() if isinstance(said, dict) else said.tolist() if hasattr(said, "tolist") else said
+        )
+        return [number for item in items for number in numbers_in(item)]
+    return [said] if isinstance(said, numbers.Real) else []
+
+
+def _number(text: str) -> Any:
+    with suppress(GraphError):
+        return parse_number(text)
+    return math.nan
 
 
 @cache
-def _exact(graph: Graph, problem: str) -> Any:
+def exact(graph: Graph, problem: str) -> Exact:
     return VERTEX_PROBLEMS[problem]().right_answer(graph)
+
+
+@cache
+def right_value(graph: Graph, name: str, problem: str = MEDIAN) -> Any:
+    return PARTS[name].right(graph, exact(graph, PARTS[name].problem or problem))
+
+
+def words_hit(said: Any, graph: Graph, first_id: int) -> set[Word]:
+    """The words whose right value is among the numbers of a reply."""
+    given = set(numbers_in(said))
+    words = words_of(Form.ANY_VERTEX, Form.NUMBER, Form.PER_VERTEX) if given else ()
+    return {word for word in words if given.issuperset(word.printed(right_value(graph, word.name), first_id))}
 
 
 def is_right(word: Word, given: Any, graph: Graph, first_id: int, problem: str = MEDIAN) -> bool:
@@ -63,16 +98,20 @@ def matches(
     )
 
 
-def is_proven(
-    word: Word, values: Sequence[Any], graphs: Sequence[Graph], first_id: int, problem: str = MEDIAN
-) -> bool:
-    found, form = matches(word, values, graphs, first_id, problem), word.part.form
-    rights = [right_value(graph, word.name, problem) for graph in graphs]
-    if form is Form.PER_VERTEX:
+def is_large(word: Word, graphs: Sequence[Graph]) -> bool:
+    """Whether the word's values are too large to be met by chance."""
+    if word.part.form is not Form.NUMBER:
+        return word.part.form is Form.PER_VERTEX
+    return bool(np.median([right_value(graph, word.name) for graph in graphs]) > graphs[0].n)
+
+
+def is_proven(word: Word, values: Sequence[Any], graphs: Sequence[Graph], first_id: int) -> bool:
+    found, form = matches(word, values, graphs, first_id), word.part.form
+    if form is Form.PER_VERTEX or found < _FEWEST_TELLING:
         return found >= _FEWEST_TELLING
+    rights = [right_value(graph, word.name) for graph in graphs]
     constants = Counter(each for right in rights for each in (right if form.is_vertices else [right]))
-    constant_misses = len(graphs) - max(constants.values())
-    is_large = not form.is_vertices and np.median(rights) > graphs[0].n
-    return constant_misses >= _FEWEST_TELLING and len(graphs) - found <= constant_misses // (
-        4 if is_large else 8
-    )
+    constant_misses, misses = len(graphs) - max(constants.values()), len(graphs) - found
+    if is_large(word, graphs):
+        return constant_misses >= _FEWEST_TELLING and misses <= constant_misses // 4
+    return 2 * constant_misses > len(graphs) and misses <= constant_misses // 8

@@ -5,32 +5,70 @@ the one of greatest degree, and vertex 0 often lies on a longest path. Each prob
 random trees at avoiding such coincidences, so a program for another question matches few of them.
 """
 
+from collections.abc import Sequence
 from functools import cache
+from itertools import islice
 from random import Random
+from typing import Any
 
 from cactus_median.generators import random_cactus
 from cactus_median.graphs import Graph
 from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.limits import Range
+from cactus_median.harness.interfaces.input_function import InputFunction
 
-PROBE_COUNT = 16
-
-_SIZES = (11, 9, 13, 10, 14, 12, 11, 13)  # each comes up twice, which shows a number that follows n alone
-_TRIES = 12
+_COUNT = 16
+_SIZES = (11, 9, 13, 10, 14, 12, 11, 13)
+_TRIES, _MOST_DRAWN = 12, 100  # trees for each probe, and how many a writer of inputs may decline
+_LARGER = 1000
 _SMALL_NUMBERS = Range(2, 40)
 _TINY_SIZES = (1, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 7)
 
 
 @cache
-def probe(domain: Domain, index: int) -> Graph:
+def probe(domain: Domain, index: int, writer: InputFunction | None = None) -> Graph:
     """A tree with ids in the order of building, so that a list of parents can describe it too."""
     rng, n = Random(f"probe/{index}"), _size(domain, _SIZES[index % len(_SIZES)], index)
-    tries = (_random_tree(domain, n, rng) for _ in range(_TRIES if n <= max(_SIZES) else 1))
-    return _graph(*min(tries, key=lambda tree: _coincidences(*tree) if n <= max(_SIZES) else 0))
+    if n > max(_SIZES):
+        return _graph(*_random_tree(domain, n, rng))
+    drawn = (_random_tree(domain, n, rng) for _ in range(_MOST_DRAWN))
+    tries = islice((tree for tree in drawn if writer is None or writer.takes(_graph(*tree))), _TRIES)
+    return _graph(*min(list(tries) or [_random_tree(domain, n, rng)], key=lambda tree: _coincidences(*tree)))
 
 
-def probes(domain: Domain) -> list[Graph]:
-    return [probe(domain, index) for index in range(PROBE_COUNT)]
+class Probes(Sequence[Graph]):
+    """The usual probes. Each is made when it is first needed, since most guesses get only one or two."""
+
+    def __init__(self, domain: Domain, writer: InputFunction | None = None) -> None:
+        self._domain, self._writer = domain, writer
+
+    def __len__(self) -> int:
+        return _COUNT
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(chosen := range(_COUNT)[index], range):
+            return [self[each] for each in chosen]
+        return probe(self._domain, chosen, self._writer)
+
+
+@cache
+def reordered(graph: Graph) -> Graph:
+    """The graph with its edges, and the ends of each, in reverse order."""
+    return Graph(graph.n, graph.ends[::-1, ::-1], graph.lengths[::-1], graph.weights)
+
+
+@cache
+def as_star(graph: Graph) -> Graph:
+    """A star with the numbers of the graph."""
+    return Graph(graph.n, [(0, v) for v in range(1, graph.n)], graph.lengths[: graph.n - 1], graph.weights)
+
+
+@cache
+def rescaled(graph: Graph, column: str) -> Graph:
+    """The graph with far larger lengths or weights, in other proportions."""
+    columns = {"length": graph.length_column.tolist(), "weight": graph.weight_column.tolist()}
+    columns[column] = [value * _LARGER ** (1 + at % 2) for at, value in enumerate(columns[column])]
+    return Graph(graph.n, graph.ends, columns["length"], columns["weight"])
 
 
 @cache
@@ -62,7 +100,7 @@ def tiny_probes(domain: Domain, *, cycles: bool) -> list[Graph]:
 
 
 @cache
-def shortest_probes(domain: Domain) -> list[Graph]:
+def zero_length_probes(domain: Domain) -> list[Graph]:
     """A tree with a zero length, if the limits allow one. It ties vertices that hops keep apart."""
     if not domain.within_limits(graph := domain.numbers.fitted(Graph(3, [(0, 1), (1, 2)], [0, 0]))):
         return []

@@ -18,12 +18,12 @@ from cactus_median.harness.cases.sampling import USUAL_MAX_N
 from cactus_median.harness.cases.transforms import nearest_parts
 from cactus_median.harness.checking.checker import Checker
 from cactus_median.harness.detection.detect import detect
-from cactus_median.harness.detection.detector import flags_of
 from cactus_median.harness.explanation import properties
 from cactus_median.harness.explanation.mistakes import known_mistake
 from cactus_median.harness.explanation.properties import PROPERTIES, Facts, Property
 from cactus_median.harness.explanation.sample import Trial, all_right, run_sample, run_trials
 from cactus_median.harness.explanation.sanitizers import SanitizedBuild
+from cactus_median.harness.option_types import flags_of
 from cactus_median.harness.problems.answers import Failure
 from cactus_median.harness.problems.judging import MISSING_TIE
 from cactus_median.harness.problems.parts import PARTS
@@ -33,7 +33,7 @@ from cactus_median.harness.solvers.from_settings import solver_from
 from cactus_median.harness.solvers.solver import Solver
 
 _CHANCE = 0.01  # the odds that all failures share a property by chance must be under this
-_SAMPLE_TIMEOUT, _DETECTION_PATIENCE = 0.5, 5.0  # seconds
+_SAMPLE_TIMEOUT = 0.5  # seconds
 _SMALL_NUMBERS = 1000  # the top of the ranges that are tried; most problems allow at least so much
 _DEEP_RECURSION = 10**6
 
@@ -162,11 +162,7 @@ class _Experiments:
         else:
             return
         if self._passes_under(**options):
-            flags = (
-                "--any-median"
-                if "any_median" in options
-                else flags_of({k: v for k, v in options.items() if v})
-            )
+            flags = flags_of({name: value for name, value in options.items() if value})
             yield f"If {reason}, say so: it is right on a sample with {flags}."
 
     def _size_threshold(self, small_graphs: int) -> Iterator[str]:
@@ -206,9 +202,7 @@ class _Experiments:
             return None
         with suppress(GraphError):
             options = detect(
-                self._solver_under(**unspecified),
-                structs.replace(self._settings, **unspecified),
-                _DETECTION_PATIENCE,
+                self._solver_under(**unspecified), structs.replace(self._settings, **unspecified)
             ).options
             # Ones in place of the numbers, trees in place of cacti or another question would hide the fault.
             same_question = (

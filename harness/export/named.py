@@ -12,9 +12,8 @@ from cactus_median.harness.export.candidates import Candidate, solved
 from cactus_median.harness.export.judging import verdicts_on
 from cactus_median.harness.export.progress import Note
 from cactus_median.harness.export.task import DEFAULT_SIZES, Task
-from cactus_median.harness.running import folder as folders
 from cactus_median.harness.running.config import Entry
-from cactus_median.harness.running.driver import drive
+from cactus_median.harness.running.entries import run_entries
 from cactus_median.harness.running.events import Observer
 from cactus_median.harness.running.pools import Pool
 from cactus_median.harness.running.processes import ProcessPool
@@ -44,6 +43,8 @@ def named_solvers(task: Task, options: dict[str, Any], entries: list[Entry], not
     # With one more entry even a single function is treated as in a comparison, and gets only the limits.
     solvers = entries_of(shared, [*entries, Entry()], None)[:-1]
     prepare(solvers, None, note)
+    for each in solvers:
+        each.is_default = False  # a submission must follow the formats of the task
     for campaign in (campaign for each in solvers for campaign in each.campaigns):
         if not campaign.solver.keeps_state:
             usual = campaign.budget
@@ -64,9 +65,11 @@ def _asked_the_same(task: Task, entry: Entry) -> Entry:
 
 def detected_program(solvers: list[Entry]) -> Entry:
     for each in solvers:
-        if each.solver.kind == "program":
+        if each.solver.kind == "program" and not each.solver.assumed:
             return each
-    raise UsageError("--detect takes the formats from a program: name one with --source or --command")
+    raise UsageError(
+        "--detect takes the formats from a program that is mostly right: name one with --source or --command"
+    )
 
 
 def counterexamples(task: Task, solvers: list[Entry], jobs: int, observer: Observer) -> list[Candidate]:
@@ -74,12 +77,9 @@ def counterexamples(task: Task, solvers: list[Entry], jobs: int, observer: Obser
     if not solvers:
         return []
     observer.note(f"looking for cases that {solvers[0].name if len(solvers) == 1 else 'each solver'} fails")
-    results = [
-        folders.opened(None, folders.describe(each.campaigns), False, observer.note) for each in solvers
-    ]
     run = uuid.uuid4().hex
     with closing(Pool(run) if jobs == 1 else ProcessPool(run, jobs)) as pool:
-        drive([(each.campaigns, own) for each, own in zip(solvers, results, strict=True)], pool, observer)
+        results = run_entries(solvers, [None] * len(solvers), pool, observer)
     found: list[Candidate] = []
     quick_to_fail = []
     for each, result in zip(solvers, results, strict=True):

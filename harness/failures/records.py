@@ -35,7 +35,7 @@ def failure_record(given: Graph | InvalidGraph, failure: Failure, checker: Check
         expected = _answer_record(values, _rounded if has_floats else number_to_json)
     else:
         expected = AnswerRecord(refused=given.cause)
-    arguments = list(solver.flags)
+    arguments = [*solver.flags, *["--detect"] * (solver.assumed is not None)]
     if failure.verdict is Verdict.TIMEOUT:
         arguments += ["--timeout", f"{solver.limits.timeout:g}"]
     if failure.verdict is Verdict.MEMORY:
@@ -43,6 +43,7 @@ def failure_record(given: Graph | InvalidGraph, failure: Failure, checker: Check
     interface = {
         **solver.interface.options(),
         "is_program": solver.kind == "program",
+        "is_assumed": solver.assumed is not None,
         "tolerance": checker.problem.tolerance or None,
     }
     return FailureRecord(

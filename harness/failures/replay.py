@@ -1,29 +1,22 @@
-"""Run saved failures, or cases named by id, as a regression suite."""
+"""Load saved failures, graph files and cases named by id, to be replayed."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
-from itertools import groupby
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
-
-from msgspec import structs
 
 from cactus_median.graphs import Graph, GraphError
 from cactus_median.graphs.components import require_connected
 from cactus_median.harness.cases.invalid import InvalidGraph
 from cactus_median.harness.cases.named import Case, FileCase, GivenCase, case_from_id
-from cactus_median.harness.checking.checker import Checker
-from cactus_median.harness.checking.outcomes import Outcome
 from cactus_median.harness.errors import UsageError
-from cactus_median.harness.failures.records import case_of, failure_record
+from cactus_median.harness.failures.records import case_of
 from cactus_median.harness.interfaces.input_function import names_a_function
 from cactus_median.harness.problems.parts import WHOLE_ANSWER
 from cactus_median.harness.settings import INTERFACE_OPTIONS, OPTIONS, Settings
-from cactus_median.harness.solvers.from_settings import solver_from
 from cactus_median.harness.solvers.solver import Solver
 from cactus_median.reports.records import FailureRecord
 from cactus_median.reports.storage import RecordError, read_json, read_record
-from cactus_median.reports.verdicts import Verdict
 
 
 class SavedCase(NamedTuple):
@@ -46,42 +39,12 @@ def load_cases(targets: Sequence[str]) -> list[SavedCase]:
     return cases
 
 
-def replay_cases(
-    cases: Sequence[SavedCase],
-    settings: Settings,
-    adapt: Callable[[Solver], Solver] | None = None,
-    solver: Solver | None = None,
-    *,
-    remember: bool = True,
-) -> Iterator[tuple[Outcome, FailureRecord | None]]:
-    """The right answer is worked out anew, and the solver is the caller's: a file cannot run anything.
-
-    A file does supply the interface that it remembers, where the settings leave that open and
-    do not contradict it.
-    """
-    named = solver or solver_from(settings)
-    for remembered, group in groupby(
-        cases, lambda saved: _remembered(saved.record, named, settings) if remember else {}
-    ):
-        asked = (
-            solver_from(structs.replace(settings, **remembered), start=named.start) if remembered else named
-        )
-        asked = adapt(asked) if adapt else asked
-        with Checker(asked) as checker:
-            for case, _ in group:
-                given = case if isinstance(case, InvalidGraph) else case.build()
-                if isinstance(given, Graph) and not _can_be_given(given, asked):
-                    yield Outcome(case, Verdict.NOT_APPLICABLE), None
-                    continue
-                outcome = checker.outcome(case)
-                failure = outcome.failure and outcome.failure._replace(before=getattr(case, "before", ()))
-                yield outcome, failure and failure_record(given, failure, checker)
-
-
-def _remembered(record: FailureRecord | None, solver: Solver, settings: Settings) -> dict[str, Any]:
+def remembered_options(record: FailureRecord | None, solver: Solver, settings: Settings) -> dict[str, Any]:
+    """The options of a failure file's interface that the settings leave open and do not contradict."""
     interface = record.interface if record else None
     if (
         interface is None
+        or interface.is_assumed
         or solver.was_detected
         or solver.ships_with_us
         or interface.is_program != (solver.kind == "program")
@@ -89,7 +52,7 @@ def _remembered(record: FailureRecord | None, solver: Solver, settings: Settings
         return {}
     stored = {name: getattr(interface, name) for name in (*INTERFACE_OPTIONS, "tolerance")}
     # An oracle and a writer of inputs are code, which only the user may name.
-    if (stored["output"] == WHOLE_ANSWER) > bool(settings.oracle):
+    if stored["output"] == WHOLE_ANSWER and not settings.oracle:
         raise UsageError("a failure here is of a question of your own: name its oracle with --oracle")
     if names_a_function(stored["input"]) and settings.input is None:
         raise UsageError(f"a failure here had its input written by {stored['input']}: name that with --input")
@@ -115,7 +78,7 @@ def _remembered(record: FailureRecord | None, solver: Solver, settings: Settings
         raise RecordError(f"a failure file's interface is damaged: {error}") from None
 
 
-def _can_be_given(graph: Graph, solver: Solver) -> bool:
+def can_be_given(graph: Graph, solver: Solver) -> bool:
     """A saved case is replayed whatever --allow says, but not if the input cannot hold it."""
     domain = solver.accepts
     in_range = domain.numbers._replace(factor=0).hold_for(graph) and domain.clamp_size(graph.n) == graph.n

@@ -6,6 +6,8 @@ from typing import Any
 
 from cactus_median.graphs import Graph
 from cactus_median.harness.cases.domain import Domain
+from cactus_median.harness.execution_errors import ExecutionError
+from cactus_median.harness.interfaces.input_function import InputFunction
 from cactus_median.harness.interfaces.output_template import WHOLE_OUTPUT, OutputTemplate
 from cactus_median.harness.problems.answers import Answer
 from cactus_median.harness.problems.parts import WHOLE_ANSWER
@@ -20,6 +22,20 @@ class Interface(ABC):
     def options(self) -> dict[str, str | int]:
         """The settings that say this interface, with ``input``, ``output`` and ``first_id`` among them."""
 
+    @property
+    def call(self) -> tuple[object, ...]:
+        """Equal for interfaces that differ only in their output."""
+        return tuple(item for item in self.options().items() if item[0] != "output")
+
+    @property
+    def takes_many_cases(self) -> bool:
+        return False
+
+    @property
+    def writer(self) -> InputFunction | None:
+        """The user's function that writes the input, if there is one."""
+        return None
+
     @abstractmethod
     def narrowed(self, domain: Domain) -> Domain:
         """The part of a domain that the input can express."""
@@ -32,6 +48,12 @@ class Interface(ABC):
         """The answer in what a solver returned or printed. Raises ExecutionError if it cannot be read."""
         return Answer({WHOLE_ANSWER: said}) if self.output == WHOLE_OUTPUT else self._read_words(said, n)
 
+    def answer_or_error(self, said: Any, n: int) -> Answer | ExecutionError:
+        try:
+            return said if isinstance(said, ExecutionError) else self.read(said, n)
+        except ExecutionError as error:
+            return error
+
     @abstractmethod
     def _read_words(self, said: Any, n: int) -> Answer: ...
 
@@ -41,8 +63,8 @@ class Interface(ABC):
 
     def takes(self, graph: Graph) -> bool:
         """False for a graph that the user's own writer of inputs declines."""
-        return True
+        return self.writer is None or self.writer.takes(graph)
 
     def files(self) -> list[str]:
         """The user's files that define the interface."""
-        return []
+        return self.writer.start.dependencies() if self.writer else []

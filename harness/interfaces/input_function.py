@@ -1,18 +1,26 @@
-"""``--input file.py:func``: the user's own function writes a program's input."""
+"""``--input file.py:func``: the user's own function writes a program's input, in a sandbox of its own."""
 
 import hashlib
+import threading
+import weakref
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cache, lru_cache
+from dataclasses import dataclass, field
+from functools import lru_cache
 from random import Random
 
+from cactus_median.generators import random_cactus
 from cactus_median.generators.timing_inputs import NoRoom
 from cactus_median.graphs import Graph
 from cactus_median.graphs.graph import editable_copy
+from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.errors import UsageError
-from cactus_median.harness.execution_errors import error_from_exception
+from cactus_median.harness.execution_errors import ExecutionError
+from cactus_median.harness.sandbox.guard import host_for
+from cactus_median.harness.sandbox.hosts import Limits
 from cactus_median.harness.starts.base import Start
-from cactus_median.harness.starts.functions import Function, start_of_function
+from cactus_median.harness.starts.functions import Function
+
+_SAMPLE_SIZES = (2, 3, 4, 5, 6, 8, 10, 12)
 
 
 def names_a_function(text: str) -> bool:
@@ -25,43 +33,81 @@ class InputFunction:
 
     text: str
     start: Start
+    limits: Limits = field(default_factory=Limits)
 
-    has_edge_count = has_weights = has_lengths = True
     takes_many_cases = has_parents = False
 
-    @classmethod
-    def parse(cls, text: str) -> "InputFunction":
-        return cls(text, start_of_function(*text.rsplit(":", 1)))
+    def takes(self, graph: Graph) -> bool:
+        return written(self, graph) is not None
 
     def write(self, graphs: Sequence[Graph], first_id: int = 0) -> str:
         if (text := written(self, graphs[-1])) is None:
             raise NoRoom(f"{self.text} declines the graph")
         return text
 
+    def narrowed(self, domain: Domain) -> Domain:
+        """The domain with ones for the lengths or the weights, if the text never changes with them."""
+        drawn = (
+            random_cactus(domain.clamp_size(n), seed=n, mix=(1, cycles, cycles))
+            for n in _SAMPLE_SIZES
+            for cycles in range(1 + (domain.max_cycle > 2))
+        )
+        graphs = [graph for graph in map(domain.numbers.fitted, drawn) if self.takes(graph)]
 
-@lru_cache(1024)  # a batch is first asked which graphs it takes
-def _written_small(function: InputFunction, graph: Graph) -> str | None:
-    # The seed follows from the graph alone, so a saved failure gets the same input again.
-    seed = hashlib.sha256(repr((graph.n, graph.ends.tolist())).encode()).digest()
-    try:
-        text = _loaded(function.start)(editable_copy(graph), Random(seed))
-    except (Exception, SystemExit) as error:
-        raise UsageError(
-            f"--input {function.text} failed on a graph with n = {graph.n:,}: {error_from_exception(error)}"
-        ) from None
-    if not isinstance(text, str | None):
-        raise UsageError(f"--input {function.text} must return text or None, not {type(text).__name__}")
-    return text
+        def changes_with(lengths: int, weights: int) -> bool:
+            others = (Graph(g.n, g.ends, g.lengths + lengths, g.weights + weights) for g in graphs)
+            return not graphs or any(
+                written(self, a) != written(self, b) for a, b in zip(graphs, others, strict=True)
+            )
 
-
-_written_large = lru_cache(1)(_written_small.__wrapped__)
+        return domain.narrowed(lengths=changes_with(1, 0), weights=changes_with(0, 1))
 
 
 def written(function: InputFunction, graph: Graph) -> str | None:
     return (_written_small if graph.n < 1000 else _written_large)(function, graph)
 
 
-@cache
-def _loaded(start: Start) -> Function:
-    function: Function = start.load()
-    return function
+def _written(function: InputFunction, graph: Graph) -> str | None:
+    text = _writer_process(function).write(graph)
+    if isinstance(text, ExecutionError):
+        raise UsageError(f"--input {function.text} failed on a graph with n = {graph.n:,}: {text}")
+    if isinstance(text, type):
+        raise UsageError(f"--input {function.text} must return text or None, not {text.__name__}")
+    return text
+
+
+_written_small = lru_cache(1024)(_written)  # a batch is first asked which graphs it takes
+_written_large = lru_cache(1)(_written)
+
+
+class _WriterProcess:
+    """Lasts until another writer takes its place, because inputs are written from many places."""
+
+    def __init__(self, function: InputFunction) -> None:
+        self._host, self._timeout = (
+            host_for(function.text, function.start, function.limits),
+            function.limits.timeout,
+        )
+        self._lock = threading.Lock()
+        weakref.finalize(self, self._host.close)
+
+    def write(self, graph: Graph) -> str | type | ExecutionError | None:
+        with self._lock:
+            try:
+                return self._host.call_each(_call_writer, [(graph,)], self._timeout)[0]
+            except KeyboardInterrupt:  # its reply would be taken for that of the next graph
+                self._host.restart()
+                raise
+
+
+_writer_process = lru_cache(1)(_WriterProcess)
+
+
+def _call_writer(write: Function, graph: Graph) -> str | type | None:
+    """The text, None, or else the nearest built-in type of what the writer returned."""
+    # The seed follows from the graph alone, so a saved failure gets the same input again.
+    seed = hashlib.sha256(repr((graph.n, graph.ends.tolist())).encode()).digest()
+    text = write(editable_copy(graph), Random(seed))
+    if isinstance(text, str | None):
+        return text and str(text)
+    return next(kind for kind in type(text).__mro__ if kind.__module__ == "builtins")

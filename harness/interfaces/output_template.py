@@ -37,6 +37,13 @@ class Word(NamedTuple):
     def part(self) -> Part:
         return PARTS[self.name]
 
+    @property
+    def title(self) -> str:
+        form = self.part.form
+        is_plural = form in (Form.ALL_VERTICES, Form.PER_VERTEX, Form.FIRST_VERTEX)
+        title = f"the {self.name.replace('-', ' ')}" if is_plural else self.part.title
+        return title if self.factor == 1 else f"{format_number(self.factor)} times {title}"
+
     def __str__(self) -> str:
         factor = "" if self.factor == 1 else f"{format_number(self.factor)}*"
         return f"{factor}{self.name}{'?' * self.optional}"
@@ -108,6 +115,12 @@ class OutputTemplate:
     @property
     def problem(self) -> str:
         return next((word.part.problem for word in self.words if word.part.problem), MEDIAN)
+
+    @property
+    def description(self) -> str:
+        """What the words stand for, as in "the medians and the cost"."""
+        titles = [word.title for word in self.words if word.name != IGNORED and not word.optional]
+        return " and ".join(filter(None, [", ".join(titles[:-1]), titles[-1]]))
 
     def has(self, *forms: Form) -> bool:
         return any(word.part.form in forms for word in self.words)

@@ -14,7 +14,7 @@ from cactus_median.harness.cases.invalid import InvalidGraph
 from cactus_median.harness.cases.transforms import in_search_order
 from cactus_median.harness.execution_errors import ExecutionError
 from cactus_median.harness.interfaces.base import Interface
-from cactus_median.harness.interfaces.input_function import InputFunction, written
+from cactus_median.harness.interfaces.input_function import InputFunction
 from cactus_median.harness.interfaces.output_template import WHOLE_OUTPUT, Line, OutputTemplate, Word
 from cactus_median.harness.interfaces.tokens import Token, tokens_of
 from cactus_median.harness.interfaces.values import garbage
@@ -41,7 +41,8 @@ class ProgramInterface(Interface):
         return said | {name: file for name, file in files.items() if file}
 
     def narrowed(self, domain: Domain) -> Domain:
-        template = self.input
+        if isinstance(template := self.input, InputFunction):
+            return template.narrowed(domain)
         return domain.narrowed(
             cycles=template.has_edge_count, weights=template.has_weights, lengths=template.has_lengths
         )
@@ -56,11 +57,9 @@ class ProgramInterface(Interface):
             return graph
         return in_search_order(graph)
 
-    def takes(self, graph: Graph) -> bool:
-        return isinstance(self.input, InputTemplate) or written(self.input, graph) is not None
-
-    def files(self) -> list[str]:
-        return [] if isinstance(self.input, InputTemplate) else self.input.start.dependencies()
+    @property
+    def writer(self) -> InputFunction | None:
+        return self.input if isinstance(self.input, InputFunction) else None
 
     def shown(self, graph: Graph) -> str:
         return self.write([graph])

@@ -18,6 +18,7 @@ from cactus_median.graphs.numerals import Number
 from cactus_median.harness.execution_errors import ExecutionError
 from cactus_median.harness.problems.parts import field_names
 from cactus_median.reports.verdicts import Verdict
+from cactus_median.solver import MedianResult
 
 _PLAIN = {int, float, str, bool, Fraction, Decimal, type(None)}
 _FIELD_NAMES = field_names()
@@ -38,14 +39,17 @@ def plain(returned: Any, most: int) -> Any:
     """
     if type(returned) in _PLAIN or type(returned) in (list, tuple, dict):
         return _plain(returned, most)
-    if dataclasses.is_dataclass(returned):
+    if isinstance(returned, MedianResult):  # ours, whose other fields are no part of an answer
+        names = []
+    elif dataclasses.is_dataclass(returned):
         names = [field.name for field in dataclasses.fields(returned) if field.repr]
+    elif hasattr(returned, "_fields"):
+        names = list(returned._fields)
     elif isinstance(returned, Iterable) and not hasattr(returned, "medians"):
-        names = list(getattr(returned, "_fields", ()))
-        if not names:
-            return _plain(returned, most)
+        return _plain(returned, most)
     else:
-        names = [name for name in getattr(returned, "__dict__", ()) if name[0] != "_"]
+        slots = [name for kind in type(returned).__mro__ for name in vars(kind).get("__slots__", ())]
+        names = [name for name in (*getattr(returned, "__dict__", ()), *slots) if name[0] != "_"]
     fields = {name: getattr(returned, name) for name in (*names, *_FIELD_NAMES) if hasattr(returned, name)}
     return _plain({name: value for name, value in fields.items() if not callable(value)} or returned, most)
 

@@ -13,6 +13,7 @@ from cactus_median.harness.errors import UsageError
 from cactus_median.harness.failures.replay import load_case
 from cactus_median.harness.running.config import Request, split_options
 from cactus_median.harness.running.events import Observer
+from cactus_median.harness.running.proofs import remember_proof, remembered_proof
 from cactus_median.harness.running.request import entries_of, usable_solver
 from cactus_median.harness.running.start import run_prepared
 from cactus_median.harness.sandbox.guard import reusing_supervisors
@@ -30,7 +31,7 @@ _FIRST = (("correctness", 1), ("edge-cases", 1))
 
 @reusing_supervisors()
 def check(request: Request, observer: Observer) -> RunResult:
-    """Test one solver. Its failures are kept under SAVED, and tried first the next time."""
+    """Test one solver. Its proven interface and its failures are kept under SAVED, to be tried first."""
     options, placement = split_options(request.options)
     if len(request.entries) != 1:
         raise UsageError("check takes one solver; for several, or a folder of them, use run --fail-fast")
@@ -38,10 +39,13 @@ def check(request: Request, observer: Observer) -> RunResult:
         options | {"campaigns": _CAMPAIGNS, "detect": True, "fail_fast": True}, request.entries, None
     )
     saved = SAVED / file_stem(Path(entry.name).name)
+    entry.proof = remembered_proof(saved, entry)
     solver = _after_saved_failures(usable_solver(entry, observer.note), saved)
     entry.campaigns = plan(entry.settings, solver)
     SAVED.mkdir(exist_ok=True)
     (SAVED / ".gitignore").write_text("*\n")
+    if solver.was_detected and entry.proof:
+        remember_proof(saved, entry.name, entry.proof)
     folder = Path(placement.out) if placement.out is not None else None
     result = run_prepared([entry], placement, folder, observer, first=_FIRST, failures_folder=saved)
     if folder is not None and result.failures:

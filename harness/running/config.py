@@ -10,9 +10,11 @@ from typing import Any
 
 from cactus_median.harness.campaigns.base import Campaign
 from cactus_median.harness.campaigns.registry import CAMPAIGNS
+from cactus_median.harness.detection.detect import Proof
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.option_types import Panel, flag_of
 from cactus_median.harness.settings import OPTIONS, SOLVER_KEYS, Placement, Settings, require_among
+from cactus_median.harness.solvers.from_settings import names_a_source, option_naming
 from cactus_median.harness.solvers.solver import Solver
 from cactus_median.harness.starts.building import LANGUAGES
 from cactus_median.harness.starts.functions import Function
@@ -32,6 +34,8 @@ class Entry:
     function: Function | None = None
     campaigns: list[Campaign[Any]] = field(default_factory=list)
     error: str | None = None
+    proof: Proof | None = None  # of its interface: by an earlier check, and once it is prepared, by this one
+    is_default: bool = False  # its interface is partly the default one, and has not been put in doubt yet
 
     @property
     def settings(self) -> Settings:
@@ -79,6 +83,9 @@ def _entries(table: dict[str, Any], file: str) -> list[Entry]:
     for key in options:
         if (described := OPTIONS[key].help) is None or described.panel not in _OWN_PANELS:
             raise UsageError(f"{where}: {key.replace('_', '-')} is for the whole run, not for one solver")
+    for key in ("solver", "source"):
+        if names_a_source(options.get(key, "")) and not Path(options[key]).is_dir():
+            options |= option_naming(options.pop(key))
     if "source" not in options or not (folder := Path(options["source"])).is_dir():
         return [Entry(options, name or "", function)]
     files = [

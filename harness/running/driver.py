@@ -7,7 +7,7 @@ and a resumed run needs nothing but that number. In a comparison, one task runs 
 import math
 import time
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from typing import Any
 
@@ -21,6 +21,7 @@ from cactus_median.harness.running.batches import Batch, BatchResult, release_ch
 from cactus_median.harness.running.events import Observer
 from cactus_median.harness.running.pools import Pool
 from cactus_median.harness.solvers.own_oracle import OracleFailed
+from cactus_median.harness.solvers.solver import Solver
 from cactus_median.reports.folders import SolverResult
 from cactus_median.reports.records import CampaignRecord
 from cactus_median.reports.verdicts import Status, Verdict
@@ -34,8 +35,12 @@ def drive(
     pool: Pool,
     observer: Observer,
     first: Sequence[tuple[str, int]] = (),
+    doubt: Callable[[Solver], None] = lambda _: None,
 ) -> None:
-    """``first`` gives campaigns and how many of their batches to run before all else, in this process."""
+    """``first`` gives campaigns and how many of their batches to run before all else, in this process.
+
+    ``doubt`` hears of a solver before a batch is recorded in which it fails, or gives more than is checked.
+    """
     compared = len(solvers) > 1
     names = dict.fromkeys(campaign.name for campaigns, _ in solvers for campaign in campaigns)
     for name, most_batches in (*first, *((name, ENDLESS) for name in names)):
@@ -47,9 +52,7 @@ def drive(
             and not result.campaigns[name].complete
             and not (compared and _always_hangs(result))
             and not (
-                campaign.settings.fail_fast
-                and result.status is Status.FAILED
-                and not result.campaigns[name].failures
+                campaign.settings.fail_fast and result.status.is_wrong and not result.campaigns[name].failures
             )
         ]
         if not entries:
@@ -58,7 +61,9 @@ def drive(
             pool.stop_workers()
         observer.campaign_started(_overall(entries))
         try:
-            _run_campaign(entries, Pool(pool.run) if alone or most_batches != ENDLESS else pool, observer)
+            _run_campaign(
+                entries, Pool(pool.run) if alone or most_batches != ENDLESS else pool, observer, doubt
+            )
         except OracleFailed as error:
             pool.stop_workers()
             raise with_smaller_graph(error, entries[0].campaign.settings.shrink_seconds) from None
@@ -177,7 +182,9 @@ class _Progress:
         return file
 
 
-def _run_campaign(entries: list[_Progress], pool: Pool, observer: Observer) -> None:
+def _run_campaign(
+    entries: list[_Progress], pool: Pool, observer: Observer, doubt: Callable[[Solver], None]
+) -> None:
     pending: deque[tuple[list[_Progress], Future[BatchResult]]] = deque()
 
     def submit(index: int, members: list[_Progress]) -> "Future[BatchResult]":
@@ -208,6 +215,8 @@ def _run_campaign(entries: list[_Progress], pool: Pool, observer: Observer) -> N
         for entry, segments in zip(members, result, strict=True):
             if entry.campaign.settings.fail_fast and any(segment.failed for segment in segments):
                 release_checkers(pool.run)  # shrinking takes over the sandbox, which saves starting Python
+            if any(part.status is Status.FAILED or part.summary.unchecked for part, _ in segments):
+                doubt(entry.campaign.solver)
             entry.add(segments)
         observer.campaign_advanced(_overall(entries), min(entry.share_done for entry in active))
         if any(

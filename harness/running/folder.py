@@ -37,6 +37,10 @@ _WRITTEN = (
 _CASES_VERSION = 5
 
 
+class CannotResume(UsageError):
+    """The folder holds a run with other settings or another solver, and is left as it is."""
+
+
 def fresh_folder() -> Path:
     stamp = datetime.now().strftime("%Y-%m-%d_%H%M%S")
     DEFAULT_PARENT.mkdir(exist_ok=True)
@@ -81,7 +85,7 @@ def locked(
         raise UsageError(f"another run is writing to {folder}") from None
     with lock:
         if overwrite:
-            _remove_run(folder)
+            remove_run(folder)
         several = solver_folders(folder)
         if several or stored_run(folder):
             if not resume:
@@ -109,7 +113,7 @@ def opened(
     return result
 
 
-def _remove_run(folder: Path) -> None:
+def remove_run(folder: Path) -> None:
     """Remove what a run writes, and leave all else. What marks the folder as ours goes last."""
     if not (solver_folders(folder) or stored_run(folder)):
         return
@@ -147,7 +151,7 @@ def _require_same(stored: RunRecord, wanted: RunRecord, folder: Path, is_our_sol
     if not changes and not is_our_solver and known != wanted.dependencies_fingerprint:
         changes = [f"the solver has changed ({wanted.solver}, or a file that it uses)"]
     if changes:
-        raise UsageError(f"cannot resume {folder}: {'; '.join(changes)}")
+        raise CannotResume(f"cannot resume {folder}: {'; '.join(changes)}")
 
 
 def _note_other_release(result: SolverResult, wanted: RunRecord, note: Callable[[str], None]) -> None:
@@ -188,7 +192,9 @@ def describe(campaigns: Sequence[Campaign[Any]]) -> RunRecord:
         built_with=solver.start.built_with(),
         revision=revision_of(solver),
         question=solver.question,
-        assumptions=list(solver.assumptions),
+        assumptions=list(solver.narrowings),
+        assumed=solver.assumed,
+        longest_cycle=None if solver.accepts.family == "general" else solver.accepts.max_cycle,
     )
 
 
@@ -203,6 +209,8 @@ def describe_unusable(other: RunRecord, name: str, settings: Settings, error: st
         revision=None,
         question=None,
         assumptions=[],
+        assumed=None,
+        longest_cycle=None,
         error=error,
     )
 

@@ -12,11 +12,11 @@ from cactus_median.graphs import GraphError
 from cactus_median.harness.campaigns.registry import plan
 from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.named import GivenCase
-from cactus_median.harness.detection.detect import detect
-from cactus_median.harness.detection.detector import flags_of
+from cactus_median.harness.detection.detect import Detection, detect, detect_unless_it_fits
 from cactus_median.harness.detection.probes import probe, tiny_probes
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.interfaces.input_function import names_a_function
+from cactus_median.harness.option_types import flags_of
 from cactus_median.harness.problems.answers import Failure
 from cactus_median.harness.running import folder as folders
 from cactus_median.harness.running.config import Entry
@@ -94,6 +94,13 @@ def prepare(entries: list[Entry], resumed: Path | None, note: Callable[[str], No
             if stored and stored.error:
                 raise UsageError(stored.error)
             solver = usable_solver(each, note)
+            # A stored run shows whether the default was kept, and no later doubt may replace its records.
+            was_read = stored and any(
+                stored.settings.get(key) != each.options.get(key) for key in INTERFACE_OPTIONS
+            )
+            if was_read or cannot_wait_for_a_failure(each.settings):
+                solver = reread(each, solver, note) or solver
+            each.is_default &= not stored
         except GraphError as error:
             if len(entries) == 1:
                 raise
@@ -109,30 +116,53 @@ def prepare(entries: list[Entry], resumed: Path | None, note: Callable[[str], No
 
 
 def usable_solver(entry: Entry, note: Callable[[str], None]) -> Solver:
-    """Build or load a solver, and put what --detect finds into the entry's options."""
+    """Build or load a solver, and put what --detect finds into the entry's options.
+
+    Without --detect it gets the default interface, and no probe unless it goes on to fail: see ``reread``.
+    """
     settings = entry.settings
     solver = solver_from(settings, entry.function)
     for remark in solver.start.notes:
         note(f"note: {remark}")
     if error := solver.load_error():
-        return replace(
-            solver,
-            earlier_failures=(
-                (GivenCase("loading the solver", probe(solver.accepts, 0)), Failure.from_error(error)),
-            ),
-        )
+        case = GivenCase("loading the solver", probe(solver.accepts, 0))
+        return replace(solver, earlier_failures=((case, Failure.from_error(error)),))
     is_stated = None not in (settings.input, settings.output or settings.oracle, settings.first_id)
-    if not settings.detect or solver.ships_with_us or is_stated:
+    if solver.ships_with_us or is_stated:
         return _with_talking_oracle(solver)
-    found = detect(solver, settings, note=note)
-    note(f"detected for {entry.name}: {flags_of(found.options)}")
-    entry.options = entry.options | found.options | {"detect": False}
-    solver = solver_from(entry.settings, entry.function, solver.start)
+    if settings.detect:
+        found = detect(solver, settings, entry.proof)
+        return _with_talking_oracle(_as_detected(entry, solver, found, note))
+    entry.is_default = True
+    return _with_talking_oracle(solver)
+
+
+def cannot_wait_for_a_failure(settings: Settings) -> bool:
+    """A solver and an oracle that both misread the default input might agree."""
+    return settings.oracle not in (None, "none") and settings.input is None
+
+
+def reread(entry: Entry, solver: Solver, note: Callable[[str], None]) -> Solver | None:
+    """The solver under a detected interface, if it has the default one and does not fit that."""
+    is_default, entry.is_default = entry.is_default, False
+    found = detect_unless_it_fits(solver, entry.settings) if is_default else None
+    return found and _as_detected(entry, solver, found, note)
+
+
+def _as_detected(entry: Entry, solver: Solver, found: Detection, note: Callable[[str], None]) -> Solver:
+    note(f"{'assumed' if found.assumed else 'detected'} for {entry.name}: {flags_of(found.options)}")
+    # One counterexample says all that can be said under an assumption.
+    entry.options = (
+        entry.options | found.options | {"detect": False} | ({"fail_fast": True} if found.assumed else {})
+    )
+    entry.proof, detected = found.proof, solver_from(entry.settings, entry.function, solver.start)
     return replace(
-        _with_talking_oracle(solver),
+        detected,
         was_detected=True,
-        assumptions=tuple(found.assumptions),
-        earlier_failures=tuple(found.crashes),
+        narrowings=found.narrowings,
+        assumed=found.assumed,
+        earlier_failures=found.failures,
+        flags=solver.flags if found.assumed else detected.flags,  # as flags, it would be taken for a fact
     )
 
 

@@ -2,21 +2,20 @@
 
 import uuid
 from collections.abc import Sequence
-from contextlib import ExitStack, closing, suppress
+from contextlib import closing, suppress
 from pathlib import Path
 
 from cactus_median.graphs import GraphError
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.running import folder as folders
 from cactus_median.harness.running.config import Entry, Request, split_options
-from cactus_median.harness.running.driver import drive
+from cactus_median.harness.running.entries import run_entries
 from cactus_median.harness.running.events import Observer
 from cactus_median.harness.running.pools import Pool
 from cactus_median.harness.running.processes import ProcessPool
 from cactus_median.harness.running.request import entries_of, prepare
 from cactus_median.harness.sandbox.guard import reusing_supervisors
 from cactus_median.harness.settings import Placement
-from cactus_median.reports.folders import SolverResult
 from cactus_median.reports.result import RunResult, load
 from cactus_median.reports.text import shell_command
 
@@ -50,47 +49,26 @@ def run_prepared(
     failures_folder: Path | None = None,
 ) -> RunResult:
     """``first`` is as for ``drive``. A run with no folder keeps its failures in ``failures_folder``."""
-    with closing(_pool(placement, entries, observer)) as pool, ExitStack() as claims:
-        folder = folder or (folders.fresh_folder() if always_store else None)
-        records = _claim(folder, entries, resume, placement.overwrite, claims, observer)
-        records[0].failures_folder = None if folder else failures_folder
-        names = [each.name for each in entries] if len(records) > 1 else [records[0].run.solver]
-        result = RunResult(folder, dict(zip(names, records, strict=True)))
-        try:
-            drive(
-                [(each.campaigns, own) for each, own in zip(entries, records, strict=True)],
-                pool,
-                observer,
-                first,
-            )
-        except BaseException:
-            pool.stop_workers()
-            _report_what_is_kept(folder, observer)
-            raise
-        pool.stop_workers()
-        _report(result, observer)
-        return result
-
-
-def _claim(
-    folder: Path | None,
-    entries: list[Entry],
-    resume: bool,
-    overwrite: bool,
-    claims: ExitStack,
-    observer: Observer,
-) -> list[SolverResult]:
     names = [each.name for each in entries]
-    paths = claims.enter_context(folders.locked(folder, names, resume, overwrite))
-    planned = next(each.campaigns for each in entries if each.campaigns)
-    records = []
-    for each, path in zip(entries, paths, strict=True):
-        run = folders.describe(each.campaigns or planned)
-        if each.error:
-            run = folders.describe_unusable(run, each.name, each.settings, each.error)
-        may_change = bool(each.campaigns) and each.solver.ships_with_us and each.settings.graphs is None
-        records.append(folders.opened(path, run, may_change, observer.note))
-    return records
+    with closing(_pool(placement, entries, observer)) as pool:
+        folder = folder or (folders.fresh_folder() if always_store else None)
+        with folders.locked(folder, names, resume, placement.overwrite) as paths:
+            try:
+                records = run_entries(
+                    entries, paths, pool, observer, first=first, failures_folder=failures_folder
+                )
+            except folders.CannotResume:
+                raise
+            except BaseException:
+                pool.stop_workers()
+                _report_what_is_kept(folder, observer)
+                raise
+            pool.stop_workers()
+            result = RunResult(
+                folder, dict(zip(names if len(names) > 1 else [records[0].run.solver], records, strict=True))
+            )
+            _report(result, observer)
+            return result
 
 
 def _pool(placement: Placement, entries: list[Entry], observer: Observer) -> Pool:

@@ -15,10 +15,11 @@ from typing import Any
 from cactus_median.harness.errors import InternalError, UsageError
 from cactus_median.harness.execution_errors import ExecutionError, error_from_exit, excerpt, over_time_limit
 from cactus_median.harness.sandbox import supervisor
-from cactus_median.harness.sandbox.hosts import Host, Limits, Result
+from cactus_median.harness.sandbox.hosts import Host, InProcess, Limits, Result
 from cactus_median.harness.sandbox.program import flood, output_limit
 from cactus_median.harness.sandbox.watch import SAMPLE_SECONDS, Watch
 from cactus_median.harness.sandbox.worker import HEADER, Launch, frame
+from cactus_median.harness.starts.base import Start
 from cactus_median.reports.verdicts import Verdict
 
 _LOAD_SECONDS = 60.0  # imports may take longer than a case
@@ -80,6 +81,11 @@ def _new_supervisor(limits: Limits) -> Supervisor:
 def _end_supervisor(ending: Supervisor) -> None:
     ending[0].close()
     ending[1].wait()
+
+
+def host_for(name: str, start: Start, limits: Limits) -> Host:
+    """A sandbox for a function, unless that cannot leave this process."""
+    return Sandbox(name, start.load, limits) if start.can_travel else InProcess(start.load)
 
 
 class Sandbox(Host):

@@ -5,6 +5,7 @@ import resource
 import selectors
 import subprocess
 import tempfile
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
@@ -15,6 +16,7 @@ from cactus_median.harness.execution_errors import ExecutionError, Transcript, e
 from cactus_median.reports.verdicts import Verdict
 
 _CHUNK = 2**16
+_STILL_SECONDS = 0.2  # a program that has read nothing for so long has stopped reading
 _DEBUG_ROOM = 64  # times the limit on the answer; only a loop that never ends prints more to stderr
 
 
@@ -43,6 +45,13 @@ class NamedFiles(NamedTuple):
 class Ending(NamedTuple):
     status: int  # negative for a signal
     cpu_seconds: float
+
+
+class Position(NamedTuple):
+    """Where a program stopped reading its input."""
+
+    offset: int
+    seconds: float  # until it got there
 
 
 class Process(ABC):
@@ -106,6 +115,27 @@ class Program:
         if answer.stat().st_size > output_limit(len(text)):
             raise flood(output_limit(len(text)), f" to {files.output}")
         return ProgramRun(answer.read_bytes(), printed, run.cpu_seconds)
+
+    def bytes_read(self, text: bytes) -> Position:
+        """Start the program on a text, and end it once it has stopped reading."""
+        with tempfile.TemporaryFile(buffering=0) as stdin, open(os.devnull, "wb") as discarded:
+            stdin.write(text)
+            stdin.seek(0)
+            os.utime(stdin.fileno(), (0, time.time()))
+            folder = self._folder_for(self._files)  # so that what it writes goes to a scratch folder
+            process = self._start((), (stdin.fileno(), discarded.fileno(), discarded.fileno()), folder)
+            started = moved = time.monotonic()
+            offset = 0
+            while not process.has_ended() and not (offset and time.monotonic() > moved + _STILL_SECONDS):
+                time.sleep(0.002)
+                if offset != (offset := stdin.tell()):
+                    moved = time.monotonic()
+            process.kill()
+            process.wait()
+            # A program that maps its input, or opens it anew, changes only the time of the last access.
+            return Position(
+                stdin.tell() or len(text) * bool(os.fstat(stdin.fileno()).st_atime), moved - started
+            )
 
     def _folder_for(self, files: NamedFiles) -> Path:
         if files not in self._folders:

@@ -19,7 +19,7 @@ from cactus_median.harness.interfaces.functions import FunctionInterface, parse_
 from cactus_median.harness.interfaces.input_function import InputFunction, names_a_function
 from cactus_median.harness.interfaces.output_template import WHOLE_OUTPUT, OutputTemplate
 from cactus_median.harness.interfaces.programs import ProgramInterface
-from cactus_median.harness.option_types import flag_of
+from cactus_median.harness.option_types import flag_of, flag_words
 from cactus_median.harness.problems.base import Problem
 from cactus_median.harness.problems.judging import Judge
 from cactus_median.harness.problems.vertex_problems import VERTEX_PROBLEMS
@@ -69,8 +69,10 @@ def solver_from(settings: Settings, function: Function | None = None, start: Sta
     """
     start = start or (_start_of(settings) if function is None else start_of_callable(function))
     name = settings.source or settings.command or settings.solver
-    timeout = max(settings.timeout, 2 * (settings.time_limit or 0))
-    limits = Limits(timeout, settings.memory, settings.stack, settings.time_limit, settings.recursion_limit)
+    timeout, depth = max(settings.timeout, 2 * (settings.time_limit or 0)), start.recursion_limit()
+    limits = Limits(
+        timeout, settings.memory, settings.stack, settings.time_limit, settings.recursion_limit or depth
+    )
     kind: type[Solver] = ProgramSolver if isinstance(start, Command) else FunctionSolver
     domain = None
     if function is None and name == settings.solver and name in READY_SOLVERS:
@@ -78,10 +80,13 @@ def solver_from(settings: Settings, function: Function | None = None, start: Sta
             settings = structs.replace(settings, oracle=None)
         kind, domain, limits = _ready_solver(settings, limits)
     interface = interface_of(settings, kind.kind)
-    domain = _bounded(interface.narrowed(domain or domain_of(settings)), interface.output)
+    whole = domain or domain_of(settings)
+    domain = _bounded(interface.narrowed(whole), interface.output)
     flags = ([] if name == "auto" else [start.option, name]) + _flags(settings, interface)
     solver = kind(name, start, interface, domain, limits=limits, flags=tuple(flags))
-    return replace(solver, problem=_problem_of(settings, solver))
+    # A template says itself what it leaves out. Of a writer, that was measured.
+    narrowings = domain.narrowings_of(whole) if interface.writer else ()
+    return replace(solver, problem=_problem_of(settings, solver), narrowings=narrowings)
 
 
 def _problem_of(settings: Settings, solver: Solver) -> Problem[Any]:
@@ -98,6 +103,7 @@ def _problem_of(settings: Settings, solver: Solver) -> Problem[Any]:
         raise UsageError(
             f"--oracle {settings.oracle} must take the solver's input, so it must be a {solver.kind} too"
         )
+    limits = replace(limits, recursion_limit=limits.recursion_limit or start.recursion_limit())
     oracle = replace(solver, name=settings.oracle, start=start, problem=OwnProblem(), limits=limits)
     checker = None
     if settings.checker is not None:
@@ -132,10 +138,11 @@ def interface_of(settings: Settings, kind: str) -> Interface:
         )
     if kind == FunctionSolver.kind:
         return FunctionInterface(arguments=parse_arguments(fields.pop("input", "graph")), **fields)
-    if "input" in fields:
-        fields["input"] = (InputFunction if names_a_function(fields["input"]) else InputTemplate).parse(
-            fields["input"]
-        )
+    if names_a_function(text := fields.get("input", "")):
+        limits = Limits(settings.timeout, settings.memory, settings.stack)
+        fields["input"] = InputFunction(text, _start_named("--input", text), limits)
+    elif text:
+        fields["input"] = InputTemplate.parse(text)
     return ProgramInterface(**fields)
 
 
@@ -166,12 +173,10 @@ def _bounded(domain: Domain, output: OutputTemplate) -> Domain:
 def _flags(settings: Settings, interface: Interface) -> list[str]:
     usual = type(interface)().options() | {name: getattr(Settings(), name) for name in _REPLAYED_OPTIONS}  # type: ignore[call-arg]
     given = interface.options() | {name: getattr(settings, name) for name in _REPLAYED_OPTIONS}
-    return [
-        word
-        for name, value in given.items()
-        if value != usual.get(name) and not (name == "output" and settings.oracle)
-        for word in ([flag_of(name)] if value is True else [flag_of(name), str(value)])
-    ]
+    changed = {name: value for name, value in given.items() if value != usual.get(name)}
+    return flag_words(
+        {name: value for name, value in changed.items() if not (name == "output" and settings.oracle)}
+    )
 
 
 def _start_of(settings: Settings) -> Start:
@@ -189,16 +194,9 @@ def _start_of(settings: Settings) -> Start:
     where, _, function = name.rpartition(":")
     if where and function:
         return start_of_function(where, function)
-    if Path(name).suffix in LANGUAGES:
-        raise UsageError(
-            f"--solver {name}: {_functions_in(name)}for a program that reads its input, use --source {name}"
-        )
-    raise UsageError(f"unknown solver {name!r}: give {', '.join(READY_SOLVERS)}, module:func or file.py:func")
-
-
-def _functions_in(file: str) -> str:
-    names = _function_names(file)
-    return f"name a function, as in {file}:{names[-1]} (it has {', '.join(names)}); " if names else ""
+    raise UsageError(
+        f"unknown solver {name!r}: give {', '.join(READY_SOLVERS)}, file.py:func or a source file"
+    )
 
 
 def _function_names(file: str) -> list[str]:
@@ -212,6 +210,10 @@ def _function_names(file: str) -> list[str]:
                 if isinstance(each, ast.FunctionDef) and each.name[0] != "_"
             ]
     return names
+
+
+def names_a_source(name: str) -> bool:
+    return Path(name).suffix.lower() in LANGUAGES
 
 
 def option_naming(target: str) -> dict[str, str]:

@@ -17,8 +17,8 @@ from cactus_median.harness.interfaces.base import Interface
 from cactus_median.harness.interfaces.functions import FunctionInterface
 from cactus_median.harness.interfaces.values import plain
 from cactus_median.harness.problems.answers import Answer
-from cactus_median.harness.sandbox.guard import Sandbox
-from cactus_median.harness.sandbox.hosts import Host, InProcess, Limits, Result
+from cactus_median.harness.sandbox.guard import host_for
+from cactus_median.harness.sandbox.hosts import Host, Limits, Result
 from cactus_median.harness.solvers.runner import HostedRunner, Reply, cpu_seconds
 from cactus_median.harness.solvers.solver import Solver
 from cactus_median.harness.starts.functions import Function
@@ -36,9 +36,7 @@ class FunctionSolver(Solver):
     interface: FunctionInterface = field(default_factory=FunctionInterface)
 
     def hosted_runner(self) -> "FunctionRunner":
-        load = self.start.load
-        host = Sandbox(self.name, load, self.limits) if self.start.can_travel else InProcess(load)
-        return FunctionRunner(host, self.limits, self.interface)
+        return FunctionRunner(host_for(self.name, self.start, self.limits), self.limits, self.interface)
 
     def load_error(self) -> ExecutionError | None:
         with closing(self.hosted_runner()) as runner:
@@ -59,13 +57,13 @@ class FunctionRunner(HostedRunner):
         self._first_call_seconds: float | None = None
 
     def say(self, interface: Interface, graphs: Sequence[Graph]) -> Reply | ExecutionError:
-        return next(self._replies(_call, [(interface, graphs[-1])]))
+        return next(self._replies(call_function, [(interface, graphs[-1])]))
 
     def ask(self, graph: Graph) -> Answer | ExecutionError:
         return next(self.ask_each([graph]))
 
     def ask_each(self, graphs: Sequence[Graph]) -> Iterator[Answer | ExecutionError]:
-        replies = self._replies(_call, [(self._interface, graph) for graph in graphs])
+        replies = self._replies(call_function, [(self._interface, graph) for graph in graphs])
         for graph, reply in zip(graphs, replies, strict=True):
             while len(self._given) > 1 and max(self._given[0].n, self._given[-1].n) > _LARGEST_REMEMBERED:
                 self._given.popleft()
@@ -125,7 +123,7 @@ class FunctionRunner(HostedRunner):
         self._given.clear()
 
 
-def _call(function: Function, interface: FunctionInterface, graph: Graph) -> Reply:
+def call_function(function: Function, interface: FunctionInterface, graph: Graph) -> Reply:
     try:
         arguments = interface.arguments_for(graph)
     except Exception:

@@ -5,6 +5,7 @@ import sys
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, ClassVar
 
 from cactus_median.harness.cases.domain import Domain
@@ -18,6 +19,7 @@ from cactus_median.harness.sandbox.hosts import Limits
 from cactus_median.harness.solvers import budgets
 from cactus_median.harness.solvers.runner import HostedRunner, Runner
 from cactus_median.harness.starts.base import Start
+from cactus_median.reports.records import Assumption
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,8 @@ class Solver(ABC):
     limits: Limits = field(default_factory=Limits)
     flags: tuple[str, ...] = ()  # that name it to replay, and say how it is judged
     was_detected: bool = False
-    assumptions: tuple[str, ...] = ()  # by which detection narrowed the test
+    narrowings: tuple[str, ...] = ()  # of the test, by what was measured of the solver
+    assumed: Assumption | None = None  # if its question is not settled
     # What it got wrong before the campaigns began. A crash there counts, even if it never recurs.
     earlier_failures: tuple[tuple[Case, Failure], ...] = field(default=(), compare=False)
 
@@ -69,6 +72,11 @@ class Solver(ABC):
     @property
     def title(self) -> str:
         return self.name
+
+    @property
+    def short_name(self) -> str:
+        """The name of its function, or of its program's file."""
+        return self.name.rpartition(":")[2] if self.kind == "function" else Path(self.name).name
 
     @property
     def question(self) -> str | None:

@@ -26,6 +26,10 @@ class Start(ABC):
         """The compiler, its flags and its version, if we built the solver."""
         return None
 
+    def recursion_limit(self) -> int | None:
+        """The limit that the solver's judge would set, if that is not Python's own."""
+        return None
+
     def content(self) -> bytes:
         """The solver's code, as far as this value holds it."""
         return b""

@@ -19,7 +19,7 @@ from typing import Any
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.starts.base import Start
 from cactus_median.harness.starts.imports import local_imports, package_depth
-from cactus_median.harness.starts.judge_imports import judge_imports, notes_on
+from cactus_median.harness.starts.judge_imports import judge_imports, judge_recursion_limit, notes_on
 from cactus_median.oracle import floyd_warshall_median
 from cactus_median.solver import solve
 
@@ -53,6 +53,10 @@ class ModuleFunction(Start):
             return FileFunction(spec.origin, Path(spec.origin).read_bytes(), self.function).load()
         return _callable_in(importlib.import_module(self.module), self.function)
 
+    def recursion_limit(self) -> int | None:
+        files = self.files() if self.function.startswith("Solution.") else []
+        return judge_recursion_limit(Path(files[0]).read_bytes()) if len(files) == 1 else None
+
     def files(self) -> list[str]:
         """The module's file, or all of its package, found without running any of it."""
         top = self.module.partition(".")[0]
@@ -84,6 +88,9 @@ class FileFunction(Start):
         vars(module).update(judge_imports(self.source), __file__=self.path, __package__=package or None)
         exec(compile(self.source, self.path, "exec"), module.__dict__)
         return _callable_in(module, self.function)
+
+    def recursion_limit(self) -> int | None:
+        return judge_recursion_limit(self.source)
 
     def content(self) -> bytes:
         return self.source

@@ -1,7 +1,8 @@
-"""The names that judges such as LeetCode import on behalf of a class named Solution."""
+"""What judges such as LeetCode do for a class named Solution: they import names, and allow deep recursion."""
 
 import builtins
 import importlib
+import re
 import symtable
 from collections.abc import Iterator
 from contextlib import suppress
@@ -12,6 +13,11 @@ _MODULES = (
     *("collections", "typing", "functools", "itertools", "heapq", "bisect", "math", "operator", "string"),
     *("random", "copy", "statistics", "re", "datetime", "io", "json", "sys", "sortedcontainers"),
 )
+_RECURSION_LIMIT = 550_000  # LeetCode's
+
+
+def judge_recursion_limit(source: bytes) -> int | None:
+    return _RECURSION_LIMIT if re.search(rb"(?m)^class\s+Solution\b", source) else None
 
 
 def judge_imports(source: bytes) -> dict[str, Any]:

@@ -10,8 +10,10 @@ from cactus_median.harness.cases.catalogue import small_cases
 from cactus_median.harness.cases.invalid import INVALID_GRAPHS
 from cactus_median.harness.checking.checker import Checker
 from cactus_median.harness.failures.records import failure_record
-from cactus_median.harness.failures.replay import load_cases, replay_cases
+from cactus_median.harness.failures.replay import load_cases
 from cactus_median.harness.problems.answers import Answer, Failure
+from cactus_median.harness.running.config import Entry
+from cactus_median.harness.running.replay import Replay
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.from_settings import solver_from
 from cactus_median.reports.storage import write_json
@@ -22,10 +24,8 @@ TIE = {"format": 1, "n": 2, "edges": [[0, 1]], "lengths": [1], "weights": [1, 1]
 
 
 def outcomes(*targets, **options):
-    return [
-        outcome.verdict
-        for outcome, _ in replay_cases(load_cases(list(map(str, targets))), Settings(**options))
-    ]
+    replayed = Replay(Entry(options), print).run(load_cases(list(map(str, targets))))
+    return [outcome.verdict for outcome, _ in replayed]
 
 
 def test_every_kind_of_case_reads_back_exactly(tmp_path):

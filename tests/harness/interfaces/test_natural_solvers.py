@@ -99,9 +99,9 @@ def test_a_function_that_counts_hops_is_told_why(tmp_path):
     assert "--length-attr weight" in failure.hint
 
 
-def test_a_solver_with_another_interface_gets_its_flags_as_a_hint(tmp_path):
-    options = options_of("python-triples", tmp_path)
-    [failure] = cm.run("correctness", solver=options["solver"], max_failures=1, jobs=1).failures
+def test_a_solver_that_is_given_another_interface_gets_its_flags_as_a_hint(tmp_path):
+    options = {"solver": options_of("python-triples", tmp_path)["solver"], "max_failures": 1, "jobs": 1}
+    [failure] = cm.run("correctness", **options, input="n, edges, weights", output="median, cost").failures
     assert "--input 'n, triples, weights' --output 'median, cost'" in failure.hint
 
 

@@ -46,18 +46,19 @@ def least_squares(n, triples, weights):
         lambda n, triples: max(distances(n, triples)[0]),
         lambda n, edges: max(range(n), key=lambda v: sum(v in edge for edge in edges)),
         lambda n, edges: 1,
+        lambda n, edges: sum(0 in edge for edge in edges),
         lambda n, triples: sum(solved(n, triples).distance_sums.tolist()) // 2 % 1_000_003,
         lambda n, triples, weights: (solved(n, triples, weights).medians, sum(weights)),
     ],
 )
-def test_an_answer_to_another_question_is_refused(function):
-    with pytest.raises(cm.UsageError, match="--detect"):
-        detected(function)
+def test_an_answer_to_another_question_is_only_assumed_to_be_wrong(function):
+    found = detected(function)
+    assert (bool(found.assumed), len(found.failures), found.proof) == (True, 1, None)
 
 
-def test_a_refusal_shows_a_probe_and_the_reply():
-    with pytest.raises(cm.UsageError, match=r"(?s)Given:\n  n = 11\n  .*it gave:\n  'eleven'"):
-        detected(lambda n, edges: "eleven" if n == 11 else "other")
+def test_a_mismatch_shows_the_input_the_reply_and_the_reading():
+    with pytest.raises(cm.UsageError, match=r"(?s)MISMATCH.*Input:\n  n = 1\n  .*'one'.*Read as: --input"):
+        cm.run("correctness", solver=lambda n, edges: "one" if n == 1 else "other", jobs=1)
 
 
 @pytest.mark.parametrize(
@@ -74,7 +75,7 @@ def test_a_function_that_reads_no_numbers_gets_ones(function, output, family):
         name: found.options.get(name) for name in ("output", "weight_range", "length_range", "family")
     }
     assert narrowed == {"output": output, "weight_range": (1, 1), "length_range": (1, 1), "family": family}
-    assert "it reads no weights, so they were all 1" in found.assumptions
+    assert "it reads no weights, so they were all 1" in found.narrowings
 
 
 def test_attributes_are_found_by_what_the_function_looks_up():
@@ -87,10 +88,10 @@ def test_attributes_are_found_by_what_the_function_looks_up():
 
 
 def test_a_function_that_reads_the_weights_and_loses_them_gets_no_ones():
-    with pytest.raises(cm.UsageError):
-        detected(
-            lambda graph: cm.solve(cm.Graph(graph.n, graph.edges, graph.lengths, graph.weights * 0 + 1)).cost
-        )
+    found = detected(
+        lambda graph: cm.solve(cm.Graph(graph.n, graph.edges, graph.lengths, graph.weights * 0 + 1)).cost
+    )
+    assert (bool(found.assumed), "weight_range" in found.options) == (True, False)
 
 
 def test_fields_that_are_no_answer_are_named_in_the_verdict():
@@ -162,14 +163,7 @@ def needs_a_dict_for_one_vertex(adj, weights):
 )
 def test_dicts_and_separate_lists_are_detected(function, words):
     found = detected(function)
-    assert (found.options["input"], list(found.crashes)) == (words, [])
-
-
-def test_a_long_search_says_so_once(monkeypatch):
-    monkeypatch.setattr("cactus_median.harness.detection.detector._NOTICE_AFTER", 0.0)
-    settings, notes = Settings(solver="any"), []
-    detect(solver_from(settings, of_dicts, LocalFunction(of_dicts)), settings, note=notes.append)
-    assert [note[:36] for note in notes] == ["note: still trying interfaces on any"]
+    assert (found.options["input"], list(found.failures)) == (words, [])
 
 
 def test_a_function_that_is_right_only_on_its_first_call_is_detected_and_fails(tmp_path):
@@ -208,4 +202,4 @@ def test_the_verdict_says_that_a_matrix_of_zeros_had_no_zero_length():
         ]
         return solved(len(matrix), triples).cost
 
-    assert "it takes 0 for no edge, so no length was 0" in detected(of_matrix).assumptions
+    assert "it takes 0 for no edge, so no length was 0" in detected(of_matrix).narrowings

@@ -1,0 +1,82 @@
+"""Run saved cases on a solver. The right answer is worked out anew, and a file cannot run anything."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby
+from typing import Any
+
+from msgspec import structs
+
+from cactus_median.graphs import Graph
+from cactus_median.harness.cases.invalid import InvalidGraph
+from cactus_median.harness.cases.named import Case
+from cactus_median.harness.checking.checker import Checker
+from cactus_median.harness.checking.outcomes import Outcome
+from cactus_median.harness.failures.records import failure_record
+from cactus_median.harness.failures.replay import SavedCase, can_be_given, remembered_options
+from cactus_median.harness.option_types import flags_of
+from cactus_median.harness.running.config import Entry
+from cactus_median.harness.running.request import cannot_wait_for_a_failure, reread, usable_solver
+from cactus_median.harness.solvers.from_settings import solver_from
+from cactus_median.harness.solvers.solver import Solver
+from cactus_median.reports.records import FailureRecord
+from cactus_median.reports.verdicts import Verdict
+
+Replayed = tuple[Outcome, FailureRecord | None]
+
+
+class Replay:
+    """A failure file supplies the interface that it remembers, where the options leave that open.
+
+    Other cases get the default interface, or a detected one if the solver does not fit that.
+    """
+
+    def __init__(self, entry: Entry, note: Callable[[str], None], *, remember: bool = True) -> None:
+        self._entry, self._note, self._remember = entry, note, remember
+        self.solver = usable_solver(entry, note)
+
+    def run(
+        self, cases: Sequence[SavedCase], adapt: Callable[[Solver], Solver] | None = None
+    ) -> Iterator[Replayed]:
+        """``adapt`` puts the solver into a debugger, so its interface is then settled before any case."""
+        for remembered, group in groupby(cases, self._remembered):
+            waiting = [saved.case for saved in group]
+            if not remembered and (adapt or cannot_wait_for_a_failure(self._entry.settings)):
+                self._reread()
+            while waiting:
+                settings = structs.replace(self._entry.settings, **remembered)
+                solver = (
+                    solver_from(settings, self._entry.function, self.solver.start)
+                    if remembered
+                    else self.solver
+                )
+                with Checker(adapt(solver) if adapt else solver) as checker:
+                    while waiting:
+                        outcome, failure = _replayed(waiting[0], checker)
+                        if failure and not remembered and self._reread():
+                            break
+                        del waiting[0]
+                        yield outcome, failure
+
+    def assumption(self) -> list[str]:
+        """What a failure rests on, if the solver's question is only assumed."""
+        if not (assumed := self.solver.assumed):
+            return []
+        flags = flags_of(self.solver.interface.options())
+        return [f"It was only assumed to give {assumed.answer}.", f"Read as: {flags}", *assumed.ways_on]
+
+    def _remembered(self, saved: SavedCase) -> dict[str, Any]:
+        return remembered_options(saved.record, self.solver, self._entry.settings) if self._remember else {}
+
+    def _reread(self) -> bool:
+        detected = reread(self._entry, self.solver, self._note)
+        self.solver = detected or self.solver
+        return detected is not None
+
+
+def _replayed(case: Case, checker: Checker) -> Replayed:
+    given = case if isinstance(case, InvalidGraph) else case.build()
+    if isinstance(given, Graph) and not can_be_given(given, checker.solver):
+        return Outcome(case, Verdict.NOT_APPLICABLE), None
+    outcome = checker.outcome(case)
+    failure = outcome.failure and outcome.failure._replace(before=getattr(case, "before", ()))
+    return outcome, failure and failure_record(given, failure, checker)
