@@ -11,7 +11,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from cactus_median.api import run
+    from cactus_median.api import check, run
     from cactus_median.generators import random_cactus
     from cactus_median.graphs import Graph, GraphError, read_graph, write_graph
     from cactus_median.harness.errors import RunError, UsageError
@@ -29,6 +29,7 @@ __all__ = [
     "RunResult",
     "UsageError",
     "__version__",
+    "check",
     "find_centres",
     "find_medians",
     "load",
@@ -40,7 +41,7 @@ __all__ = [
 ]
 
 _MODULES = {
-    "api": ("run",),
+    "api": ("check", "run"),
     "generators": ("random_cactus",),
     "graphs": ("Graph", "GraphError", "read_graph", "write_graph"),
     "harness.errors": ("RunError", "UsageError"),

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from cactus_median.harness.errors import UsageError
-from cactus_median.harness.running.config import read_config, read_request
+from cactus_median.harness.running.check import check as check_solver
+from cactus_median.harness.running.config import Request, read_config, read_request
 from cactus_median.harness.running.events import Observer
 from cactus_median.harness.running.start import run_campaigns
 from cactus_median.progress import ProgressObserver
@@ -25,8 +26,8 @@ def run(
     """Test a solver, ours by default, with the named campaigns or the usual ones.
 
     ``solver`` is any callable, a name as for ``--solver``, or a list or dict of them to compare. The other
-    options are those of ``cactus-median run``, with _ for -. Nothing is printed without ``progress``, and
-    nothing is written without ``out``.
+    options are those of ``cactus-median run``, with _ for -, and ``oracle``, ``checker`` and ``input`` may be
+    callables too. Nothing is printed without ``progress``, and nothing is written without ``out``.
 
     A wrong solver gives a result that has not ``passed``. Raises UsageError for a bad option, for a solver
     that cannot be loaded, and for one that is wrong under an assumed reading, with its counterexample. Raises
@@ -43,8 +44,24 @@ def run(
     return result
 
 
+def check(solver: Any = None, *, config: str | os.PathLike[str] | None = None, **options: Any) -> RunResult:
+    """Test a solver until its first failure, as ``cactus-median check`` does.
+
+    ``solver`` is a callable, a source file or ``file.py:func``. The options are those of the command, with _
+    for -, and ``oracle``, ``checker`` and ``input`` may be callables too. The result prints as the command's
+    screen. A mismatch gives a result that has not ``passed``.
+
+    Failures are kept in ``.cactus-median/``. Raises UsageError for a bad option or an unusable solver.
+    """
+    return check_solver(_request({"solver": solver, **options}, config), Observer())
+
+
 def run_with(
     observer: Observer, given: dict[str, Any], config: str | os.PathLike[str] | None, **how: bool
 ) -> RunResult:
+    return run_campaigns(_request(given, config), observer, **how)
+
+
+def _request(given: dict[str, Any], config: str | os.PathLike[str] | None) -> Request:
     request = read_request(given)
-    return run_campaigns(request.over(read_config(Path(config))) if config else request, observer, **how)
+    return request.over(read_config(Path(config))) if config else request

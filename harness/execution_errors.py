@@ -58,6 +58,10 @@ def over_time_limit(limit: float) -> ExecutionError:
     return ExecutionError(Verdict.TIMEOUT, f"over the time limit of {limit:g} s, twice", OVER_TIME_LIMIT)
 
 
+def over_memory(limit: int) -> ExecutionError:
+    return ExecutionError(Verdict.MEMORY, f"the solver used more than {limit} MB")
+
+
 def error_from_exception(error: BaseException) -> ExecutionError:
     if isinstance(error, ExecutionError):
         return error

@@ -15,7 +15,7 @@ from cactus_median.reports.text import shell_command
 
 _DURATION = re.compile(r"(\d+(?:\.\d+)?)\s*([smhd]?)\s*", re.ASCII)
 _SECONDS_IN = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86_400}
-_COUNT = re.compile(r"\d[\d_]{0,30}(?:\.\d+)?(?:[eE]\+?\d{1,2})?", re.ASCII)
+_COUNT = re.compile(r"\d[\d_]{0,200}(?:\.\d+)?(?:[eE]\+?\d{1,2})?", re.ASCII)
 
 
 class Panel(Enum):

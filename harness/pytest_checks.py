@@ -104,11 +104,11 @@ class _Tested:
             return [brief_verdict(result)]
         record = result.campaigns[name]
         remarks = [*record.problems, *record.summary.unmet, *record.hints, *record.notes]
-        if record.status is None:
+        if record.status is None or (record.status is Status.PASSED and result.compared_nothing):
             self.without_cases.add(name)
             if len(self.without_cases) == len(self.entry.campaigns):
                 return [headline(result)]
-            pytest.skip("no case is within the solver's limits")
+            pytest.skip("no case is within the limits of the solver and its oracle")
         if result.status is Status.PASSED:
             print(f"{name}: {headline(result)}", *remarks, *record.summary.not_run, sep="\n")
             return []

@@ -33,6 +33,7 @@ from cactus_median.harness.option_types import (
 )
 from cactus_median.reports.verdicts import Growth
 
+MOST_AT_THE_LIMITS = 10**7  # vertices, however far --n-range goes
 PROFILES = ("quick", "full")
 INPUT_FEATURES = ("floats", "decimals", "huge", "signed", "multigraph", "invalid")
 SOLVER_KEYS = ("solver", "command", "source")
@@ -150,6 +151,8 @@ class Settings(Struct, frozen=True):
         require_among("--family", [self.family], ("tree", *FAMILIES))
         require_among("--allow", self.allow, (*INPUT_FEATURES, "all"))
         require_among("--expect", [self.expect], GROWTH_CLASSES)
+        if self.n_range and self.n_range[0] > MOST_AT_THE_LIMITS:
+            raise UsageError(f"--n-range starts past n = {MOST_AT_THE_LIMITS:,}, where our graphs stop")
         if self.checker is not None and self.oracle in (None, "none"):
             raise UsageError(
                 "--checker compares an answer with that of your own oracle: name one with --oracle"

@@ -1,6 +1,7 @@
 """What ``check`` prints: a verdict that fits one screen."""
 
 import textwrap
+from pathlib import Path
 
 from cactus_median.reports import overview
 from cactus_median.reports.failures import counterexample
@@ -11,6 +12,13 @@ from cactus_median.reports.text import clipped, counted, excerpt, path_argument,
 _MOST_LINES = 12  # of the input, and half as many of a traceback
 _INTERFACE = ("input", "output", "first_id", "input_file", "output_file", "length_attr", "weight_attr")
 _CONFIRM = "If that is what it should give, this is its counterexample."
+
+
+def check_screen(folder: Path | None, solvers: dict[str, SolverResult], *, colour: bool = False) -> str:
+    """For a run of one solver."""
+    [results] = solvers.values()
+    page = f"\nReport: {printable(str(folder / 'report.html'))}" if folder else ""
+    return brief_verdict(results, colour=colour) + page
 
 
 def brief_verdict(results: SolverResult, *, colour: bool = False) -> str:

@@ -1,16 +1,18 @@
 """Every report of a results folder, from its records."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from cactus_median.graphs import GraphError
 from cactus_median.reports import rerun
 from cactus_median.reports.contents import gather_report
 from cactus_median.reports.experiment import paragraphs
 from cactus_median.reports.exports import csv_table, latex_table
 from cactus_median.reports.failures import MOST_LISTED_IN_TERMINAL
 from cactus_median.reports.figures import render
-from cactus_median.reports.folders import SolverResult
+from cactus_median.reports.folders import SolverResult, load_solver_results, record_path, solver_folders
 from cactus_median.reports.grid import sample_rows
 from cactus_median.reports.junit import junit_xml
 from cactus_median.reports.latex import report_latex
@@ -23,8 +25,9 @@ from cactus_median.reports.markdown import (
 from cactus_median.reports.model import Report, Table
 from cactus_median.reports.page import report_html
 from cactus_median.reports.provenance import code_of
+from cactus_median.reports.records import RunRecord
 from cactus_median.reports.result import RunResult
-from cactus_median.reports.storage import write_atomically, write_json
+from cactus_median.reports.storage import read_record, write_atomically, write_json
 from cactus_median.reports.summary import summary_document
 from cactus_median.reports.terminal import format_report
 from cactus_median.reports.text import clipped, file_stem, path_argument, printable, shell_command
@@ -42,6 +45,36 @@ def write_reports(result: RunResult) -> None:
     for folder, each in own.items():
         _write_documents(folder, _without_figures(gather_report(each), folder), {each.run.solver: each})
     _write_documents(result.folder, gather_report(result.only or several), result.solvers)
+
+
+def files_of_run(folder: Path) -> list[Path]:
+    """The files that the run in a folder has written, or may have. Those that mark it as a run come last.
+
+    The tables and figures are those that its records give, so damaged records leave them out.
+    """
+    several = solver_folders(folder) or {}
+    files = [path for each in several.values() if (each / "run.json").exists() for path in files_of_run(each)]
+    names = ["summary.json", "junit.xml", "report.html", "report.md", "report.tex", rerun.NAME]
+    with suppress(GraphError):
+        solvers = load_solver_results(folder)
+        report = gather_report(solvers if several else next(iter(solvers.values())))
+        names += [
+            f"tables/{file_stem(each.name)}.{kind}" for each in report.tables for kind in ("md", "csv", "tex")
+        ]
+        names += [
+            f"figures/{file_stem(each.name)}.{kind}" for each in report.plots for kind in ("svg", "pdf")
+        ]
+        names += ["tables/samples.csv"] * any(each.scaling.cases for each in solvers.values())
+        records = (
+            [] if several else [record for each in solvers.values() for record in each.campaigns.values()]
+        )
+        stems = [Path(group.file).stem for each in records for group in each.findings.values() if group.file]
+        names += [f"failures/{stem}.{kind}" for stem in stems for kind in ("json", "in", "ans")]
+    campaigns = [] if several else read_record(folder / "run.json", RunRecord).campaigns
+    files += [folder / name for name in names] + [record_path(folder, file_stem(name)) for name in campaigns]
+    return [
+        path for path in (*files, folder / ("solvers.json" if several else "run.json")) if not path.is_dir()
+    ]
 
 
 def _without_figures(report: Report, folder: Path) -> Report:

@@ -94,7 +94,8 @@ def draw_graph(
     marks = {best if claimed is None else f"expected {best}": (medians, diameter + 8, _MEDIAN_MARK)}
     if claimed is not None:
         marks[f"claimed {best}" if len(claimed) else "claimed: none"] = claimed, diameter + 14, _CLAIMED_MARK
-    _mark(figure, axes, points, marks)
+    if len(medians) or claimed is not None:
+        _mark(figure, axes, points, marks)
     caption = "Edges are not to scale."
     if detailed:
         caption = _label_everything(axes, graph, points, colours, medians, claimed or (), subject)

@@ -256,29 +256,34 @@ def _exact_table(
 
 def _drawing(failure: FailureRecord, path: Path | None) -> Plot | None:
     expected, actual = failure.expected or AnswerRecord(), failure.actual or AnswerRecord()
+    is_centre = not expected.others.keys().isdisjoint({"centres", "eccentricities", "radius", "diameter"})
     try:
         graph = failure.graph
-        stored = expected.distance_sums or ()
+        stored = (expected.others.get("eccentricities") if is_centre else expected.distance_sums) or ()
         sums: list[Number] = [parse_number(item) if isinstance(item, str) else item for item in stored]
-    except GraphError:
+    except (GraphError, TypeError):
         return None  # invalid on purpose: the tables show it
 
-    def vertices(answer: AnswerRecord) -> list[int]:
-        return [v for v in answer.medians or () if type(v) is int and 0 <= v < graph.n]
+    def vertices(answer: AnswerRecord) -> list[int] | None:
+        given = answer.others.get("centres") if is_centre else answer.medians
+        return [v for v in given if type(v) is int and 0 <= v < graph.n] if isinstance(given, list) else None
 
     def draw() -> "Figure":
-        from cactus_median.reports.drawing import draw_graph
+        from cactus_median.reports.drawing import CENTRE, MEDIAN, draw_graph
 
         first = _first_id(failure)
         return draw_graph(
             Graph(graph.n, graph.edges, graph.lengths, graph.weights, range(first, first + graph.n)),
             sums=sums if len(sums) == graph.n else None,
-            medians=vertices(expected),
-            claimed=None if actual.medians is None else vertices(actual),
+            medians=vertices(expected) or [],
+            claimed=vertices(actual),
             title=failure.solver and clipped(failure.solver, 40),
             narrow=True,
+            subject=CENTRE if is_centre else MEDIAN,
         )
 
     name = file_stem(f"failure-{path.stem if path else failure.signature}")
-    legend = " D(u) is the distance sum of vertex u." if len(sums) == graph.n else ""
-    return Plot(name, f"The graph on which the solver fails.{legend}", draw)
+    legend = (
+        " ecc(u) is the eccentricity of vertex u." if is_centre else " D(u) is the distance sum of vertex u."
+    )
+    return Plot(name, "The graph on which the solver fails." + legend * (len(sums) == graph.n), draw)

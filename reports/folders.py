@@ -5,6 +5,7 @@ A run of several solvers has such a folder for each of them under solvers/, and 
 
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
@@ -63,8 +64,14 @@ class SolverResult:
         if self.run.error:
             return Status.FAILED
         found = [status for record in self.campaigns.values() if (status := record.status)]
-        worst = Status.worst(found or [Status.INCOMPLETE])
+        worst = Status.worst([*found, *[Status.INCOMPLETE] * (self.compared_nothing or not found)])
         return Status.MISMATCH if worst is Status.FAILED and self.run.assumed else worst
+
+    @property
+    def compared_nothing(self) -> bool:
+        """Whether the user named an oracle, and it answered none of the cases."""
+        counts = {record.summary.compared for record in self.campaigns.values()} - {None}
+        return counts == {0} if counts else self.compared_up_to == 0
 
     @property
     def reach(self) -> tuple[int, int] | None:
@@ -171,8 +178,14 @@ def load_solver_result(folder: Path) -> SolverResult:
         raise RecordError(f"{folder} is not a results folder: it has no run.json")
     run = read_record(folder / "run.json", RunRecord)
     campaigns = {name: _load_campaign(name, record_path(folder, name)) for name in run.campaigns}
-    paths = sorted((folder / "failures").glob("*.json"))
-    return SolverResult(folder, run, campaigns, {p.name: read_record(p, FailureRecord) for p in paths})
+    named = {group.file for record in campaigns.values() for group in record.findings.values()}
+    failures = {}
+    # The user may keep files of their own there, which a run with no failure has nothing to do with.
+    for path in sorted((folder / "failures").glob("*.json")):
+        with nullcontext() if path.name in named else suppress(RecordError):
+            if any(record.failures for record in campaigns.values()):
+                failures[path.name] = read_record(path, FailureRecord)
+    return SolverResult(folder, run, campaigns, failures)
 
 
 def _load_campaign(name: str, path: Path) -> CampaignRecord:

@@ -67,7 +67,10 @@ def _suites(results: SolverResult) -> dict[str, list[_Test]]:
         }
     if not results.campaigns:
         return {"start": [_Test("the solver starts", "error", "incomplete", "the run did not reach it")]}
-    return {name: _tests(record, results) for name, record in results.campaigns.items()}
+    suites = {name: _tests(record, results) for name, record in results.campaigns.items()}
+    if results.compared_nothing:
+        suites["oracle"] = [_Test("the oracle answers", "error", "incomplete", "no answer was compared")]
+    return suites
 
 
 def _tests(record: CampaignRecord, results: SolverResult) -> list[_Test]:

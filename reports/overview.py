@@ -77,7 +77,9 @@ def _counts(results: SolverResult) -> str:
 
 def scope(results: SolverResult) -> str:
     run, sentences = results.run, []
-    if (limit := results.compared_up_to) is not None:
+    if results.compared_nothing:
+        sentences.append("No answer was compared: the oracle gave out on graphs of these sizes.")
+    elif (limit := results.compared_up_to) is not None:
         sentences.append(f"Answers were compared up to n = {limit:,}, where the oracle gave out.")
     if results.status is Status.MISMATCH and run.assumed:
         sentences.append(f"It was only assumed to give {run.assumed.answer}.")

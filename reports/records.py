@@ -13,6 +13,7 @@ from msgspec import Meta, Struct, field
 
 from cactus_median.graphs import Graph
 from cactus_median.graphs.plain import graph_from_json
+from cactus_median.reports.literals import value_of
 from cactus_median.reports.measurements import Positive, Reading, ScreenedInput, ShapeGrowth, Size, SizeRow
 from cactus_median.reports.storage import FORMAT
 from cactus_median.reports.verdicts import Growth, Status, Verdict
@@ -90,6 +91,7 @@ class Summary(Struct, omit_defaults=True):
     unmet: list[str] = []  # what the user asked for by name and was not run: the run has not passed
     shortfalls: list[Shortfall] = []
     unchecked: list[str] = []  # fields of the answers that hold numbers, and were compared with nothing
+    compared: Count | None = None  # answers, with those of the user's oracle; None if there is no such oracle
     compared_up_to: Count | None = None  # the user's oracle answered no larger graph
 
 
@@ -247,7 +249,7 @@ def record_type(campaign: str) -> type[CampaignRecord]:
     return _RECORD_TYPES.get(campaign, CampaignRecord)
 
 
-class AnswerRecord(Struct, omit_defaults=True):
+class AnswerRecord(Struct, omit_defaults=True, repr_omit_defaults=True):
     medians: list[StoredNumber] | None = None
     cost: StoredNumber | None = None
     distance_sums: list[StoredNumber] | None = None
@@ -258,7 +260,14 @@ class AnswerRecord(Struct, omit_defaults=True):
     refused: str | None = None  # why the graph has no answer
 
 
-class InterfaceRecord(Struct, omit_defaults=True):
+class Literals(Struct):
+    """Both answers as Python spells them, where they are plain data."""
+
+    expected: str | None = None
+    actual: str | None = None
+
+
+class InterfaceRecord(Struct, omit_defaults=True, repr_omit_defaults=True):
     """How the solver was asked. The stored graph and answers always count vertices from 0."""
 
     input: str
@@ -286,7 +295,7 @@ class GraphRecord(Struct, kw_only=True):
         return graph_from_json({key: getattr(self, key) for key in ("n", "edges", "lengths", "weights")})
 
 
-class FailureRecord(GraphRecord, kw_only=True):
+class FailureRecord(GraphRecord, kw_only=True, repr_omit_defaults=True):
     """A counterexample, with the expected and the actual answer.
 
     A file written by hand may hold the graph alone. The graph is invalid on purpose if a refusal is expected.
@@ -310,3 +319,14 @@ class FailureRecord(GraphRecord, kw_only=True):
     raw_answer: str | None = None  # if it could not be read
     given: str | None = None  # what the solver was given, if that is short
     hint: str | None = None  # what experiments showed the failure to need, a sentence on each line
+    literals: Literals | None = None
+
+    @property
+    def expected_value(self) -> Any:
+        """The right answer: as the user's oracle returned it, or else in the form of the output words."""
+        return value_of(self.literals.expected if self.literals else None)
+
+    @property
+    def actual_value(self) -> Any:
+        """The solver's answer as it was returned. None if it gave none, or no plain data."""
+        return value_of(self.literals.actual if self.literals else None)

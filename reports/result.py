@@ -1,10 +1,12 @@
 """What ``run`` and ``load`` return."""
 
+import html
 import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from cactus_median.reports.brief import check_screen
 from cactus_median.reports.cells import data_frame
 from cactus_median.reports.folders import SolverResult, load_solver_results
 from cactus_median.reports.grid import sample_rows
@@ -25,6 +27,7 @@ class RunResult:
 
     folder: Path | None
     solvers: dict[str, SolverResult]
+    is_check: bool = False  # then it shows the one screen of ``check`` instead
 
     @property
     def only(self) -> SolverResult | None:
@@ -82,12 +85,16 @@ class RunResult:
     def __repr__(self) -> str:
         from cactus_median.reports.terminal import format_report
 
-        return format_report(self._report())
+        return check_screen(self.folder, self.solvers) if self.is_check else format_report(self._report())
 
     def _repr_html_(self) -> str:
         from cactus_median.reports.page import notebook_html
 
-        return notebook_html(self._report())
+        return (
+            f"<pre>{html.escape(check_screen(self.folder, self.solvers))}</pre>"
+            if self.is_check
+            else notebook_html(self._report())
+        )
 
     def _report(self) -> Report:
         from cactus_median.reports.contents import gather_report

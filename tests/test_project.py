@@ -18,8 +18,9 @@ def test_every_package_is_installed():
     assert {name.replace(".app", "") for name in names} == set(setup["packages"])
 
 
-def test_the_readme_s_example_runs():
-    failed, attempted = doctest.testfile(str(ROOT / "README.md"), module_relative=False)
+@pytest.mark.parametrize("page", ["README.md", "docs/questions.md"])
+def test_the_examples_run(page):
+    failed, attempted = doctest.testfile(str(ROOT / page), module_relative=False)
     assert (failed, attempted > 0) == (0, True)
 
 

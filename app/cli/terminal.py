@@ -11,7 +11,7 @@ import typer
 
 from cactus_median.cli import ExitCode
 from cactus_median.progress import ProgressObserver
-from cactus_median.reports.brief import brief_verdict
+from cactus_median.reports.brief import check_screen
 from cactus_median.reports.result import RunResult
 from cactus_median.reports.text import printable
 from cactus_median.reports.verdicts import Status
@@ -62,10 +62,7 @@ def exit_code(status: Status) -> ExitCode:
 
 
 def show_brief(result: RunResult) -> None:
-    [results] = result.solvers.values()
-    show(brief_verdict(results, colour=wants_colour()))
-    if result.folder:
-        show(f"Report: {result.folder / 'report.html'}")
+    show(check_screen(result.folder, result.solvers, colour=wants_colour()))
 
 
 def show(text: str) -> None:

@@ -32,6 +32,11 @@ def edge_list_network(data: bytes, grid: Grid, delimiter: str, options: Options)
     header, grid = _split_header(grid, comments, delimiter, options)
     if not len(grid):
         raise GraphError("the graph is empty: the file has a header and no edges, unless --no-header applies")
+    if header and _has_row_names(data, grid, len(header)):
+        options.note(
+            "each row has one cell more than the header, so its first is taken for a row name, as R writes it"
+        )
+        header = ["", *header]
     width = len(header) if header else min(max(2, int(grid.widths.max())), MAX_COLUMNS)
     tables.check_widths(grid, width, delimiter)
     names = [name or f"column {k + 1}" for k, name in enumerate(header or [""] * width)]
@@ -55,6 +60,18 @@ def edge_list_network(data: bytes, grid: Grid, delimiter: str, options: Options)
     if not options.ignore_direction:
         _refuse_directed_rows(table, plain)
     return network
+
+
+def _has_row_names(data: bytes, grid: Grid, columns: int) -> bool:
+    """R's write.table puts the name of each row before its cells, and nothing above it in the header.
+
+    The names differ, and they are in quotes or else count from 1.
+    """
+    if (grid.widths != columns + 1).any():
+        return False
+    names = grid.column(0).texts()
+    is_quoted = data.startswith(b'"') and b'\n"' in data
+    return len(set(names)) == len(names) and (is_quoted or names == list(map(str, range(1, len(names) + 1))))
 
 
 def _refuse_directed_rows(table: Table, names: Sequence[str]) -> None:

@@ -14,6 +14,7 @@ from cactus_median.graphs.graph import Graph
 
 # A comment, a string (which has entities but no escapes), a bracket, a stray quote, or a word.
 _TOKEN = r'#[^\n]*|"[^"]*"|[\[\]"]|[^\s\[\]"]+'
+_NUMPY_NUMBER = re.compile(r"\ANP\.\w+\((.+)\)\Z", re.IGNORECASE)  # networkx writes the repr, in capitals
 
 
 class _List(NamedTuple):
@@ -82,7 +83,10 @@ def _lists(text: str) -> Iterator[tuple[int, _List]]:
                 raise error(match.start(), f"lists are nested past the limit of {MAX_NESTING}")
             path.append(_List(key.lower(), match.start(), {}))
         else:
-            value, values = _unescaped(token[1:-1]) if token[0] == '"' else token, path[-1].values
+            value, values = (
+                _unescaped(token[1:-1]) if token[0] == '"' else _NUMPY_NUMBER.sub(r"\1", token),
+                path[-1].values,
+            )
             if values.setdefault(key, value) != value:  # keep both, so that neither is chosen in silence
                 values[key] = f"{values[key][:100]} and {value}"
         key = None

@@ -32,6 +32,10 @@ def read_matrix_market(data: bytes, options: Options) -> Network:
     if not len(grid):
         raise GraphError("the line with the size of the matrix is missing")
     is_dense = layout == "array"
+    if field == "pattern" and not is_dense and grid.widths[0] == 2:
+        raise LineError(
+            grid.line(0), "the size line, with the counts of rows, columns and entries, is missing"
+        )
     grid[:1].require_width(3 - is_dense, 3 - is_dense, f"{3 - is_dense} fields for the size of the matrix")
     line, rows = grid.line(0), grid[1:]
     n, columns, *stored = (declared_count(text, "rows, columns or entries", line) for text in grid.row(0))

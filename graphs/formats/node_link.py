@@ -35,6 +35,11 @@ def read_json(data: bytes, options: Options) -> Network:
             "this is a GeoJSON file, which has lines but no vertices, and is not read; build a graph with "
             "momepy.gdf_to_nx, and write its edges as a table with the header source,target,length"
         )
+    if isinstance(document, dict) and "nodes" not in document and "elements" in document:
+        raise GraphError(
+            "this is Cytoscape's JSON, which is not read; export the network as GraphML, or convert it with "
+            "networkx.cytoscape_graph"
+        )
     keys = [key for key in ("links", "edges") if isinstance(document, dict) and key in document]
     if len(keys) > 1:
         keys = [key for key in keys if document[key]] or keys[:1]

@@ -72,6 +72,8 @@ def read_weights(data: bytes, network: Network, options: Options) -> Numbers:
     grid, delimiter = tables.split_table(
         data, lambda cells: is_weights_header(cells, options), options._replace(delimiter=None)
     )
+    if len(grid) and grid.widths.max() == 1 and tables.has_numbers(grid.row(len(grid) - 1)):
+        raise GraphError("the file has only one column: add an id column, to say whose each weight is")
     header, grid = _split_header(grid, finders, options)
     if not len(grid):
         raise GraphError("the file has no weights")

@@ -15,11 +15,11 @@ from cactus_median.harness.cases.sampling import USUAL_MAX_N
 from cactus_median.harness.checking.checker import Checker
 from cactus_median.harness.checking.reach import Reach
 from cactus_median.harness.problems.answers import Exact
+from cactus_median.harness.settings import MOST_AT_THE_LIMITS
 from cactus_median.reports.records import EdgeCaseRow, EdgeCasesRecord
 from cactus_median.reports.verdicts import Verdict
 
 _GIANT = THRESHOLDS[-1]
-_MOST_AT_THE_LIMITS = 10**7  # vertices
 # Past a byte and past Python's recursion limit, in steps that a slow solver can follow.
 _SIZES = (12, 40, 130, 300, 1200, 5000, 20_000)
 _FEWER_SIZES = (40, 300, 1500, 7000)  # where the budget is shortened
@@ -100,7 +100,7 @@ class EdgeCases(Campaign[EdgeCasesRecord], name="edge-cases"):
         """A judge always runs the largest graphs, so under a time limit --max-n does not cut them."""
         sizes = self.solver.accepts.n_range
         cut = None if sizes and self.settings.time_limit else self.settings.max_n
-        return min(sizes.high if sizes else _GIANT, cut or _MOST_AT_THE_LIMITS)
+        return min(sizes.high if sizes else _GIANT, cut or MOST_AT_THE_LIMITS)
 
     def _sizes(self, largest: int, *more: int) -> list[int]:
         steps = _FEWER_SIZES if self.budget.shortened else _SIZES

@@ -91,6 +91,7 @@ class Tally(Generic[Record]):
         """End the batch, and record what its checker compared with nothing."""
         if checker is not None:
             self.record.summary.unchecked = sorted(checker.unchecked)
+            self.record.summary.compared = sum(checker.comparisons) if checker.comparisons else None
             self.record.summary.compared_up_to = checker.problem.compared_up_to
         self._end_segment(None)
         return self._segments

@@ -37,6 +37,7 @@ class Checker:
         self.solver, self.problem, self.runner = solver, solver.problem.opened(), runner or solver.runner()
         self.solved: Solved | None = None  # shared in a comparison, so that the oracle works once for all
         self.unchecked: set[str] = set()  # the fields of the answers so far that nothing was compared with
+        self.comparisons: list[int] = []  # for each answer, whether the user's oracle had one to compare
         self.last_answer: Answer | None = None
         self._before: Callable[[Graph], Sequence[Graph]] | None = None
 
@@ -52,6 +53,7 @@ class Checker:
 
     def begin_batch(self, solved: Solved | None = None) -> None:
         self.solved, self.unchecked, self.last_answer = solved, set(), None
+        self.comparisons = []
         self.runner.begin_batch()
 
     def after(self, before: Sequence[Graph] | Callable[[Graph], Sequence[Graph]]) -> "Checker":
@@ -145,6 +147,8 @@ class Checker:
         else:
             self.last_answer = actual
             self.unchecked.update(actual.unchecked)
+            if (compared := self.problem.comparisons(expected)) is not None:
+                self.comparisons.append(compared)
             failure = self.problem.judge(graph, expected, actual)
         if failure is None:
             return None

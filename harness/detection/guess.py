@@ -33,7 +33,7 @@ class Guess:
     prober: Prober
     call: Interface  # its output is the one to check only if ``has_output``
     evidence: float = 0  # from what is known without answers: names, annotations, or how much it reads
-    cues: int = 0  # in a function's source. They only break ties
+    cues: float = 0  # how likely its source or common usage makes it. This only decides for a draft
     ones: frozenset[str] = frozenset()  # "length" or "weight", if the solver never looks at them
     has_output: bool = False
 

@@ -47,7 +47,7 @@ def program_guesses(prober: Prober) -> list[Guess]:
         _require_reading(prober, base)
     layouts = [base.input] if settings.input else _layouts()
     return [
-        Guess(prober, replace(base, input=layout, first_id=first), evidence)
+        Guess(prober, replace(base, input=layout, first_id=first), evidence, cues=-_is_rare(layout))
         for layout in layouts
         for evidence in [_agreement(layout, taken) if isinstance(layout, InputTemplate) and taken else 0]
         for first in first_ids
@@ -71,6 +71,12 @@ def _layouts() -> Iterator[InputTemplate]:
         layouts(_CASE_FRAMES[:2], [("n", f"m / {edges}") for edges in _EDGE_LINES], "weights", "weight"),
     )
     return iter(dict.fromkeys(map(InputTemplate.parse, texts)))
+
+
+def _is_rare(layout: object) -> bool:
+    return isinstance(layout, InputTemplate) and (
+        layout.has("id") or layout.has("m") != ("m" in layout.lines[layout.has_case_count])
+    )
 
 
 def _agreement(layout: InputTemplate, taken: dict[tuple[int, ...], int]) -> int:

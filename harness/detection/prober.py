@@ -19,7 +19,9 @@ from cactus_median.harness.solvers.runner import Reply
 from cactus_median.harness.solvers.solver import Solver
 
 _SLOW, _LEAST_PATIENCE, _FIRST_PATIENCE = 0.05, 0.2, 2.0  # seconds
-_IDS_FROM_ONE = r"[(\[,] *[nN] *\+ *1\b|<= *[nN]\b|\b[uvabxy] *(-=? *1\b|--)|--[uvabxy]\b"
+_IDS_FROM_ONE = (
+    r"range\((1, *)?\w+ *\+ *1\)|[(\[,] *[nN] *\+ *1\b|<= *[nN]\b|\b[uvabxy] *(-=? *1\b|--)|--[uvabxy]\b"
+)
 _MARGIN = 10  # times the slowest answer
 
 

@@ -38,12 +38,15 @@ def best_guess(prober: Prober, favoured: Guess | None = None) -> Guess:
         return sum(map(bool, guess.failures(guess.checked))) / len(guess.checked)
 
     def measured(guess: Guess) -> float:
-        """How much a program reads outweighs all but right values. A parameter's name may mislead."""
-        return guess.evidence * prober.is_program
+        """How much a program reads outweighs all but right values. A parameter's name may mislead.
+
+        A slip in a usual layout is as likely as a rare layout that is read exactly.
+        """
+        return max(guess.evidence + guess.cues, 0.5) if prober.is_program and guess.evidence else 0
 
     def first_rank(guess: Guess) -> tuple[float, ...]:
         facts = is_promising(guess), measured(guess), guess.fits, int(guess.evidence), guess.answers
-        return *facts, guess.reach, guess.cues, guess.evidence
+        return *facts, guess.cues, guess.reach, guess.evidence
 
     def rank(guess: Guess) -> tuple[float, ...]:
         answered = 0 if guess.takes_numbers_for_ids else len(guess.answered(guess.trees))
@@ -52,9 +55,11 @@ def best_guess(prober: Prober, favoured: Guess | None = None) -> Guess:
             guess.is_proven,
             measured(guess),
             guess.is_invariant,
-            int(guess.evidence) + guess.fits * (not prober.is_program),
+            (int(guess.evidence) + guess.fits) * (not prober.is_program),
+            -misses(guess) * guess.is_proven,
             prober.counts_from_one and guess.call.first_id == 1,
             answered > 0,
+            guess.cues,
             (1 + guess.invariance) * (answered > 0 and guess.fits),
             -misses(guess) * (answered > 0),
             answered,
@@ -64,7 +69,6 @@ def best_guess(prober: Prober, favoured: Guess | None = None) -> Guess:
             ),
             guess.reach,
             favoured is not None and guess.call.call == favoured.call.call,
-            guess.cues,
             guess.evidence,
             answered > 0 and guess.domain.length_range is not None,  # it does as well without lengths
         )

@@ -1,6 +1,5 @@
 """The arguments that a function may take, ordered by what its parameters' names and annotations say."""
 
-import inspect
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -14,7 +13,7 @@ from cactus_median.harness.detection.guess import Guess
 from cactus_median.harness.detection.prober import Prober
 from cactus_median.harness.detection.probes import probe, tiny_probes
 from cactus_median.harness.interfaces.functions import MATRICES, STRUCTURES, WEIGHT_WORDS, FunctionInterface
-from cactus_median.harness.starts.functions import Function
+from cactus_median.harness.starts.functions import Function, signature_of
 
 _LISTS_BY_VERTEX = ("adjacency", "neighbours", "adjacency-dict", "neighbours-dict", "dict-of-dicts")
 # The usual names of the parameter for each input word.
@@ -30,14 +29,17 @@ _NAMES = {
     "sources": r"[uax]s?|(src|source|from|frm|tail|start).*|.*_?(u|from)",
     "targets": r"[vby]s?|(dst|dest|target|to|head|end).*|.*_?(v|to)",
 }
+_UNPACKS_ARCS = r"\w+, \w+\)? in \w+(\[|\.get\()"
 # What a source has if it takes these. Of a draft that raises early, nothing else may be known.
 _CUES = {
-    "networkx": r"networkx",
+    "graph": r"cactus_median|\.(edges|lengths|weights|n)\b",
+    "networkx": r"networkx|\.(edges|nodes|neighbors)\b",
+    "triples": r"\w+, \w+, \w+(?: in| =)|\[2\]",
+    "adjacency": _UNPACKS_ARCS,
     "inf-matrix": r"(?i)\binf\b",
     "none-matrix": r"\] is (not )?None",
     "dict-of-dicts": r"\]\.items\(",
-    "adjacency-dict": r"\w\.items\(",
-    "neighbours-dict": r"\w\.items\(",
+    "adjacency-dict": _UNPACKS_ARCS,
 }
 _MOST_ARGUMENTS = 6
 
@@ -56,10 +58,13 @@ def function_guesses(prober: Prober) -> Iterator[Guess]:
     else:
         ranked = _argument_lists(prober.runner.inspect(_parameters))
     cues = {word: 1 if re.search(cue, prober.source) else -1 for word, cue in _CUES.items()}
-    cues["padded-weights"] = prober.counts_from_one
+    dicts = 0.5 if re.search(r"\.(items|values|keys)\(", prober.source) else -0.5
+    cues["padded-weights"] = 1 if prober.counts_from_one else -1
     for words, evidence in ranked.items():
         for guess in _variants(prober, replace(base, arguments=words), evidence):
-            guess.cues = sum(cues.get(word, 0) for word in words)
+            guess.cues = (
+                sum(cues.get(word, 0) for word in words) + sum("dict" in word for word in words) * dicts
+            )
             yield guess
 
 
@@ -105,7 +110,7 @@ def _parameters(function: Function) -> list[Parameter]:
     """The parameters to fill. An optional one is left alone, unless it is ``weights`` or ``lengths``."""
     unnamed = [Parameter("")] * _MOST_ARGUMENTS
     try:
-        found = inspect.signature(function).parameters.values()
+        found = signature_of(function).parameters.values()
     except ValueError:  # compiled code may have no signature
         return unnamed
     named = [each for each in found if each.kind in (each.POSITIONAL_ONLY, each.POSITIONAL_OR_KEYWORD)]

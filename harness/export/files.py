@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from cactus_median.harness.errors import UsageError
@@ -37,10 +38,23 @@ def files_of(task: Task, suite: Suite, solvers: Sequence[Judged], warn: Note) ->
 
 
 def write_files(folder: Path, contents: dict[str, bytes]) -> None:
-    for name, content in contents.items():
-        path = folder / name
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with path.open("xb") as stream:
-            stream.write(content)
-        if name == CHECKER or name.startswith(("input_validator", "output_validator")):
-            path.chmod(path.stat().st_mode | 0o111)
+    """Write all of the files or none, since a folder with half a suite would be refused the next time."""
+    made: list[Path] = []
+    try:
+        for name, content in contents.items():
+            path = folder / name
+            for parent in reversed([each for each in path.parents if not each.exists()]):
+                parent.mkdir()
+                made.append(parent)
+            with path.open("xb") as stream:
+                made.append(path)
+                stream.write(content)
+            if name == CHECKER or name.startswith(("input_validator", "output_validator")):
+                path.chmod(path.stat().st_mode | 0o111)
+    except BaseException as error:
+        for each in reversed(made):
+            with suppress(OSError):
+                each.rmdir() if each.is_dir() else each.unlink()
+        if isinstance(error, OSError) and not error.filename:
+            error.filename = str(path)
+        raise

@@ -1,6 +1,5 @@
 """The answer of the user's oracle, as the text of an answer file."""
 
-import reprlib
 from contextlib import suppress
 from fractions import Fraction
 from numbers import Number
@@ -10,7 +9,7 @@ import numpy as np
 
 from cactus_median.graphs.numerals import format_number
 from cactus_median.harness.errors import UsageError
-from cactus_median.harness.interfaces.values import holds_opaque
+from cactus_median.harness.problems.comparing import Opaque
 
 _COLLECTIONS = (list, tuple, frozenset, dict, np.ndarray)
 
@@ -20,7 +19,7 @@ def answer_text(said: Any) -> str:
 
     A flat collection is one line, and any other has a line for each item. Sets and dicts are sorted.
     """
-    if isinstance(said, str) and not holds_opaque(said):
+    if isinstance(said, str) and not isinstance(said, Opaque):
         text = said.replace("\r\n", "\n").removeprefix("\ufeff")
         return text if text.endswith("\n") else f"{text}\n"
     items = _items(said) if isinstance(said, _COLLECTIONS) else [said]
@@ -50,9 +49,8 @@ def _items(collection: Any) -> list[Any]:
 def _tokens(value: Any) -> str:
     if isinstance(value, _COLLECTIONS):
         return " ".join(map(_tokens, _items(value)))
-    if holds_opaque(value):
+    if isinstance(value, Opaque):
         raise UsageError(
-            f"the oracle returns an object that cannot be written, {reprlib.repr(value)}: return numbers, "
-            "text, lists, sets or dicts"
+            f"the oracle returns {value}, which cannot be written: return numbers, text, lists, sets or dicts"
         )
     return format_number(value) if type(value) in (int, Fraction) else str(value)

@@ -81,6 +81,8 @@ def _metadata(task: Task, data: dict[str, bytes]) -> str:
         *([f"  memory: {settings.memory}"] if settings.memory != Settings().memory else []),
         *([f"  time_limit: {settings.time_limit}"] if settings.time_limit and not is_legacy else []),
     ]
+    if (settings.time_limit or 0) % 1 and not is_legacy:  # the limit must be a multiple of this, by default 1
+        lines.append(f"  time_resolution: {settings.time_limit}")
     return "\n".join(lines) + "\n"
 
 

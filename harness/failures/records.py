@@ -1,6 +1,7 @@
 """A failure as a record, and the case that a record holds."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import msgspec
@@ -12,25 +13,31 @@ from cactus_median.graphs.plain import number_to_json
 from cactus_median.harness.cases.invalid import InvalidGraph
 from cactus_median.harness.cases.named import Case, GivenCase
 from cactus_median.harness.checking.checker import Checker
+from cactus_median.harness.interfaces.base import Interface
+from cactus_median.harness.interfaces.output_template import WHOLE_OUTPUT
+from cactus_median.harness.interfaces.returned import as_returned
 from cactus_median.harness.interfaces.values import plain_text
-from cactus_median.harness.problems.answers import MOST_NUMBERS_KEPT, Failure
+from cactus_median.harness.problems.answers import MOST_NUMBERS_KEPT, Answer, Failure
 from cactus_median.harness.problems.parts import PARTS, WHOLE_ANSWER
-from cactus_median.reports.records import AnswerRecord, FailureRecord, GraphRecord, InterfaceRecord
+from cactus_median.harness.sandbox.hosts import Limits
+from cactus_median.reports.records import AnswerRecord, FailureRecord, GraphRecord, InterfaceRecord, Literals
 from cactus_median.reports.text import clipped
 from cactus_median.reports.verdicts import Verdict
 
 _LARGEST_SHOWN = 16  # vertices
+_LONGEST_LITERAL = 200_000  # characters
 
 
 def failure_record(given: Graph | InvalidGraph, failure: Failure, checker: Checker) -> FailureRecord:
     solver = checker.solver
-    shown = None
+    shown, literals = None, None
     if isinstance(given, Graph):
         given = solver.interface.arranged(given)
         shown = solver.interface.shown(given).rstrip() if given.n <= _LARGEST_SHOWN else None
         values = checker.problem.expected_values(
             given, checker.right_answer(given), solver.interface.output.names
         )
+        literals = _literals(values, failure.actual, solver.interface)
         has_floats = given.length_column.is_float or given.weight_column.is_float
         expected = _answer_record(values, _rounded if has_floats else number_to_json)
     else:
@@ -41,7 +48,10 @@ def failure_record(given: Graph | InvalidGraph, failure: Failure, checker: Check
     if failure.verdict is Verdict.MEMORY:
         arguments += ["--memory", str(solver.limits.memory)]
     interface = {
-        **solver.interface.options(),
+        **{
+            name: value if type(value) is int else str(value)
+            for name, value in solver.interface.options().items()
+        },
         "is_program": solver.kind == "program",
         "is_assumed": solver.assumed is not None,
         "tolerance": checker.problem.tolerance or None,
@@ -50,16 +60,51 @@ def failure_record(given: Graph | InvalidGraph, failure: Failure, checker: Check
         **_graph_fields(given),
         kind=failure.verdict,
         signature=failure.signature,
-        message=failure.message,
+        message=failure.message + _on_the_stack(failure, solver.limits),
         expected=expected,
         actual=failure.actual and _answer_record(failure.actual.values, number_to_json),
         replay_arguments=arguments,
         interface=None if solver.ships_with_us else msgspec.convert(interface, InterfaceRecord),
         before=[GraphRecord(**_graph_fields(graph)) for graph in failure.before],
         given=shown,
+        literals=literals,
         traceback=failure.transcript.traceback or None,
         printed=failure.transcript.printed or None,
         raw_answer=failure.transcript.raw_answer or None,
+    )
+
+
+def _on_the_stack(failure: Failure, limits: Limits) -> str:
+    """A deep recursion crashes where the system allows less stack than was asked for, as macOS does."""
+    is_cut = failure.verdict is Verdict.CRASH and limits.stack_bytes < limits.stack * 2**20
+    allowed = f"{limits.stack_bytes / 2**20:.0f} MB, and not the {limits.stack} MB of --stack"
+    return f". This system allows a stack of only {allowed}, which may be the cause" * is_cut
+
+
+def _literals(expected: dict[str, Any], actual: Answer | None, interface: Interface) -> Literals:
+    """Both answers as the solver gives them: a value for each output word, in a tuple if several."""
+
+    def parts(values: dict[str, Any]) -> Any:
+        words = [
+            word for word in interface.output.words if word.name in (actual.values if actual else values)
+        ]
+        found = [
+            word.value(values[word.name], interface.first_id) for word in words if actual or not word.optional
+        ]
+        return found[0] if len(found) == 1 else tuple(found)
+
+    def literal(value: Any) -> str | None:
+        with suppress(TypeError, ValueError):  # it is no plain data, or an integer of thousands of digits
+            return text if len(text := repr(as_returned(value))) <= _LONGEST_LITERAL else None
+        return None
+
+    if interface.output == WHOLE_OUTPUT:
+        return Literals(
+            literal(expected[WHOLE_ANSWER]) if expected else None, actual and literal(actual.said)
+        )
+    is_whole = actual is not None and actual.said is not None
+    return Literals(
+        literal(parts(expected)), actual and literal(actual.said if is_whole else parts(actual.values))
     )
 
 

@@ -46,7 +46,11 @@ class Interface(ABC):
 
     def read(self, said: Any, n: int) -> Answer:
         """The answer in what a solver returned or printed. Raises ExecutionError if it cannot be read."""
-        return Answer({WHOLE_ANSWER: said}) if self.output == WHOLE_OUTPUT else self._read_words(said, n)
+        return (
+            Answer({WHOLE_ANSWER: said}, said=said)
+            if self.output == WHOLE_OUTPUT
+            else self._read_words(said, n)
+        )
 
     def answer_or_error(self, said: Any, n: int) -> Answer | ExecutionError:
         try:
@@ -64,7 +68,3 @@ class Interface(ABC):
     def takes(self, graph: Graph) -> bool:
         """False for a graph that the user's own writer of inputs declines."""
         return self.writer is None or self.writer.takes(graph)
-
-    def files(self) -> list[str]:
-        """The user's files that define the interface."""
-        return self.writer.start.dependencies() if self.writer else []

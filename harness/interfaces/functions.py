@@ -91,7 +91,8 @@ class FunctionInterface(Interface):
     def _read_words(self, said: Any, n: int) -> Answer:
         matched, left_over = self._by_name(said) if has_named_fields(said) else self._by_position(said)
         values = {word.name: word.read(value, n, self.first_id) for word, value in matched}
-        return Answer(values, tuple(name for name, value in left_over.items() if holds_number(value)))
+        unchecked = tuple(name for name, value in left_over.items() if holds_number(value))
+        return Answer(values, unchecked, said=said)
 
     def _by_position(self, said: Any) -> tuple[list[tuple[Word, Any]], dict[str, Any]]:
         """Each word with its value, and the values that no word stands for."""

@@ -15,6 +15,7 @@ from cactus_median.graphs.graph import editable_copy
 from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.execution_errors import ExecutionError
+from cactus_median.harness.interfaces.returned import awaited
 from cactus_median.harness.sandbox.guard import host_for
 from cactus_median.harness.sandbox.hosts import Limits
 from cactus_median.harness.starts.base import Start
@@ -24,7 +25,7 @@ _SAMPLE_SIZES = (2, 3, 4, 5, 6, 8, 10, 12)
 
 
 def names_a_function(text: str) -> bool:
-    return ".py:" in text
+    return ".py:" in text or text.startswith("<")
 
 
 @dataclass(frozen=True)
@@ -107,7 +108,7 @@ def _call_writer(write: Function, graph: Graph) -> str | type | None:
     """The text, None, or else the nearest built-in type of what the writer returned."""
     # The seed follows from the graph alone, so a saved failure gets the same input again.
     seed = hashlib.sha256(repr((graph.n, graph.ends.tolist())).encode()).digest()
-    text = write(editable_copy(graph), Random(seed))
+    text = awaited(write(editable_copy(graph), Random(seed)))
     if isinstance(text, str | None):
         return text and str(text)
     return next(kind for kind in type(text).__mro__ if kind.__module__ == "builtins")

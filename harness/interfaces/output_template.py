@@ -72,6 +72,13 @@ class Word(NamedTuple):
             return [vertex + first_id for vertex in (value if form is Form.ALL_VERTICES else value[:1])]
         return [each * self.factor for each in (value.tolist() if form is Form.PER_VERTEX else [value])]
 
+    def value(self, value: Any, first_id: int) -> Number | list[Number]:
+        """What a function returns for a value of an Answer."""
+        numbers = self.printed(value, first_id)
+        return (
+            numbers if self.part.form in (Form.ALL_VERTICES, Form.PER_VERTEX) or not numbers else numbers[0]
+        )
+
     def _divided(self, value: Number) -> Number:
         return value if self.factor == 1 else simplest(*(Fraction(value) / self.factor).as_integer_ratio())
 

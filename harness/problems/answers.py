@@ -18,6 +18,7 @@ class Answer(NamedTuple):
     unchecked: tuple[str, ...] = ()  # the fields that hold a number and that no word stands for
     error_bound: float | None = None  # on float sums; only our own solver promises one
     transcript: Transcript = Transcript()
+    said: Any = None  # what a function returned, in plain form, or what a program printed
 
 
 class Exact(NamedTuple):
@@ -72,4 +73,5 @@ class Failure(NamedTuple):
             for word, value in self.actual.values.items()
             if not (isinstance(value, Numbers) and len(value) > MOST_NUMBERS_KEPT)
         }
-        return self._replace(actual=self.actual._replace(values=kept))
+        said = self.actual.said if len(kept) == len(self.actual.values) else None
+        return self._replace(actual=self.actual._replace(values=kept, said=said))

@@ -52,9 +52,13 @@ class Problem(ABC, Generic[Expected]):
         """The size beyond which the oracle has given no answer, if it has come to that."""
         return None
 
-    def files(self) -> list[str]:
-        """The user's files that define the problem."""
+    def starts(self) -> list[Any]:
+        """The starts of the user's own oracle and checker."""
         return []
+
+    def comparisons(self, expected: Expected) -> int | None:
+        """1 if the user's oracle gave this answer, 0 if it gave none, and None with no such oracle."""
+        return None
 
     def opened(self) -> Self:
         """The problem with whatever processes its oracle needs. They last until ``close``."""

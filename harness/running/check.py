@@ -1,13 +1,14 @@
 """``check``: the campaigns that judge answers, in the order that finds a fault soonest."""
 
 import shutil
+import tempfile
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from cactus_median.graphs import GraphError
 from cactus_median.harness.campaigns.registry import plan
-from cactus_median.harness.cases.invalid import InvalidGraph
+from cactus_median.harness.cases.named import GivenCase
 from cactus_median.harness.checking.checker import Checker
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.failures.replay import load_case
@@ -19,6 +20,7 @@ from cactus_median.harness.running.start import run_prepared
 from cactus_median.harness.sandbox.guard import reusing_supervisors
 from cactus_median.harness.solvers.solver import Solver
 from cactus_median.reports.result import RunResult
+from cactus_median.reports.storage import write_atomically
 from cactus_median.reports.text import file_stem
 
 SAVED = Path(".cactus-median")
@@ -42,15 +44,29 @@ def check(request: Request, observer: Observer) -> RunResult:
     entry.proof = remembered_proof(saved, entry)
     solver = _after_saved_failures(usable_solver(entry, observer.note), saved)
     entry.campaigns = plan(entry.settings, solver)
-    SAVED.mkdir(exist_ok=True)
-    (SAVED / ".gitignore").write_text("*\n")
-    if solver.was_detected and entry.proof:
+    can_save = _can_save(saved, observer)
+    if can_save and solver.was_detected and entry.proof:
         remember_proof(saved, entry.name, entry.proof)
     folder = Path(placement.out) if placement.out is not None else None
-    result = run_prepared([entry], placement, folder, observer, first=_FIRST, failures_folder=saved)
-    if folder is not None and result.failures:
-        shutil.copytree(folder / "failures", saved, dirs_exist_ok=True)
+    failures_folder = saved if can_save else None
+    result = run_prepared([entry], placement, folder, observer, first=_FIRST, failures_folder=failures_folder)
+    if can_save and folder is not None:
+        for name in next(iter(result.solvers.values())).failures:
+            for path in (folder / "failures").glob(f"{Path(name).stem}.*"):
+                shutil.copy(path, saved)
+    result.is_check = True
     return result
+
+
+def _can_save(folder: Path, observer: Observer) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        write_atomically(SAVED / ".gitignore", "*\n", durable=False)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        observer.note(f"note: nothing is saved, since {SAVED} cannot be written: {error.strerror}")
+        return False
+    return True
 
 
 def _after_saved_failures(solver: Solver, folder: Path) -> Solver:
@@ -60,7 +76,9 @@ def _after_saved_failures(solver: Solver, folder: Path) -> Solver:
             case = None
             with suppress(GraphError):  # a damaged file costs only a shortcut
                 case = load_case(path).case
-            if case is None or isinstance(case, InvalidGraph) or not solver.accepts.admits(case.build()):
+            if not isinstance(case, GivenCase) or not all(
+                map(solver.accepts.admits, (*case.before, case.graph))
+            ):
                 continue
             failure = checker.outcome(case).failure
             if (

@@ -17,11 +17,12 @@ from cactus_median.harness.settings import OPTIONS, SOLVER_KEYS, Placement, Sett
 from cactus_median.harness.solvers.from_settings import names_a_source, option_naming
 from cactus_median.harness.solvers.solver import Solver
 from cactus_median.harness.starts.building import LANGUAGES
-from cactus_median.harness.starts.functions import Function
+from cactus_median.harness.starts.functions import Function, NamedCallable
 
 FORMAT = 1
 
 _OWN_PANELS = (Panel.SOLVER, Panel.INTERFACE, Panel.INPUTS)
+_CALLABLE_OPTIONS = ("oracle", "checker", "input")
 _PLACES = {"jobs", "scheduler"}
 
 
@@ -110,7 +111,9 @@ def read_options(given: Mapping[str, Any], file: str = "") -> dict[str, Any]:
             raise UsageError(f"{prefix}unknown key {key!r}; {hint}")
         if name in options:
             raise UsageError(f"{prefix}{key} is given twice")
-        if value is not None:
+        if callable(value) and name in _CALLABLE_OPTIONS:
+            options[name] = NamedCallable.of(value)
+        elif value is not None:
             options[name] = OPTIONS[name].validated(value, prefix + key if file else flag_of(name))
     return options
 

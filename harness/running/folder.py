@@ -3,7 +3,6 @@
 import hashlib
 import os
 import platform
-import shutil
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
@@ -29,10 +28,6 @@ DEFAULT_PARENT = Path("results")
 _LOCK = ".lock"
 # What a run that was killed before its first record leaves behind.
 _LEFTOVERS = {_LOCK, ".run.json.partial", ".solvers.json.partial"}
-_WRITTEN = (
-    *("summary.json", "junit.xml", "report.html", "report.md", "report.tex", "tables", "figures"),
-    *("records", "failures", "solvers", "run.json", "solvers.json", "rerun.toml"),
-)
 # Raise this when a seed comes to stand for other cases or batches, so that a resumed run says so.
 _CASES_VERSION = 5
 
@@ -114,14 +109,17 @@ def opened(
 
 
 def remove_run(folder: Path) -> None:
-    """Remove what a run writes, and leave all else. What marks the folder as ours goes last."""
-    if not (solver_folders(folder) or stored_run(folder)):
-        return
-    for name in _WRITTEN:
-        if (path := folder / name).is_dir() and not path.is_symlink():
-            shutil.rmtree(path)
-        else:
-            path.unlink(missing_ok=True)
+    """Remove the files that a run wrote, and the folders that this leaves empty. All else is the user's."""
+    from cactus_median.reports.build import files_of_run
+
+    files = files_of_run(folder) if solver_folders(folder) or stored_run(folder) else []
+    for path in files:
+        path.unlink(missing_ok=True)
+    for parent in sorted(
+        {each for path in files for each in path.parents if folder in each.parents}, reverse=True
+    ):
+        with suppress(OSError):
+            parent.rmdir()
 
 
 def _require_ours(folder: Path) -> None:
@@ -184,7 +182,7 @@ def describe(campaigns: Sequence[Campaign[Any]]) -> RunRecord:
         campaigns=[campaign.name for campaign in campaigns],
         solver=solver.title,
         solver_fingerprint=solver.fingerprint() + _files_fingerprint(campaigns),
-        settings=asdict(settings),
+        settings=_stored(settings),
         versions=versions | {"case scheme": str(_CASES_VERSION)},
         hardware=_hardware(),
         started=datetime.now(UTC).strftime("%Y-%m-%d %H:%M:%S UTC"),
@@ -204,7 +202,7 @@ def describe_unusable(other: RunRecord, name: str, settings: Settings, error: st
         other,
         solver=name,
         solver_fingerprint="",
-        settings=asdict(settings),
+        settings=_stored(settings),
         built_with=None,
         revision=None,
         question=None,
@@ -213,6 +211,11 @@ def describe_unusable(other: RunRecord, name: str, settings: Settings, error: st
         longest_cycle=None,
         error=error,
     )
+
+
+def _stored(settings: Settings) -> dict[str, Any]:
+    """With the name alone of each callable."""
+    return {name: str(value) if isinstance(value, str) else value for name, value in asdict(settings).items()}
 
 
 def _files_fingerprint(campaigns: Sequence[Campaign[Any]]) -> str:

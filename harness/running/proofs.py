@@ -26,15 +26,16 @@ class _ProofRecord(Struct):
 
 
 def remember_proof(folder: Path, solver: str, proof: Proof) -> None:
-    record = _ProofRecord(
-        os.path.abspath(solver), proof.interface.options(), proof.takes_cycles, sorted(proof.ones)
-    )
+    options = {name: str(v) if isinstance(v, str) else v for name, v in proof.interface.options().items()}
+    record = _ProofRecord(os.path.abspath(solver), options, proof.takes_cycles, sorted(proof.ones))
     write_json(folder / _FILE, record)
 
 
 def remembered_proof(folder: Path, entry: Entry) -> Proof | None:
     """None if there is none for this solver, if it is damaged, or if a flag says otherwise."""
     settings = entry.settings
+    if entry.name == "lambda":  # a name that any function may have
+        return None
     with suppress(GraphError):
         record = read_record(folder / _FILE, _ProofRecord)
         stored = read_options(
@@ -49,6 +50,6 @@ def remembered_proof(folder: Path, entry: Entry) -> Proof | None:
             and not names_code
         ):
             kind = "program" if settings.source or settings.command else "function"
-            interface = interface_of(Settings(**stored, timeout=settings.timeout), kind)
+            interface = interface_of(Settings(**stored | given, timeout=settings.timeout), kind)
             return Proof(interface, record.takes_cycles, frozenset(record.ones))
     return None

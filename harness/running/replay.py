@@ -75,7 +75,8 @@ class Replay:
 
 def _replayed(case: Case, checker: Checker) -> Replayed:
     given = case if isinstance(case, InvalidGraph) else case.build()
-    if isinstance(given, Graph) and not can_be_given(given, checker.solver):
+    graphs = (*getattr(case, "before", ()), given) if isinstance(given, Graph) else ()
+    if not all(can_be_given(graph, checker.solver) for graph in graphs):
         return Outcome(case, Verdict.NOT_APPLICABLE), None
     outcome = checker.outcome(case)
     failure = outcome.failure and outcome.failure._replace(before=getattr(case, "before", ()))

@@ -20,12 +20,12 @@ from cactus_median.harness.option_types import flags_of
 from cactus_median.harness.problems.answers import Failure
 from cactus_median.harness.running import folder as folders
 from cactus_median.harness.running.config import Entry
-from cactus_median.harness.settings import INTERFACE_OPTIONS, Settings
+from cactus_median.harness.settings import INTERFACE_OPTIONS, MOST_AT_THE_LIMITS, Settings
 from cactus_median.harness.solvers.from_settings import READY_SOLVERS, interface_of, solver_from
 from cactus_median.harness.solvers.own_oracle import OwnProblem
 from cactus_median.harness.solvers.runner import Reply
 from cactus_median.harness.solvers.solver import Solver
-from cactus_median.harness.starts.functions import name_of_callable
+from cactus_median.harness.starts.functions import NamedCallable, name_of_callable
 from cactus_median.reports.folders import solver_folders
 
 
@@ -45,12 +45,13 @@ def entries_of(options: dict[str, Any], entries: list[Entry], resumed: Path | No
         for number in range(2, len(found) + 3):
             name = f"{base} ({number})" if name in found else name
         found[name] = Entry(merged, name, entry.function)
-    if resumed is None or options or any(entry.options for entry in entries):
+    callables = {name: value for name, value in options.items() if isinstance(value, NamedCallable)}
+    if resumed is None or options != callables or any(entry.options for entry in entries):
         return list(found.values())
     stored = solver_folders(resumed) or {next(iter(found)): resumed}
     functions = {name: each.function for name, each in found.items()}
     return [
-        Entry(structs.asdict(folders.stored_settings(path)), name, functions.get(name))
+        Entry(structs.asdict(folders.stored_settings(path)) | callables, name, functions.get(name))
         for name, path in stored.items()
     ]
 
@@ -124,6 +125,8 @@ def usable_solver(entry: Entry, note: Callable[[str], None]) -> Solver:
     solver = solver_from(settings, entry.function)
     for remark in solver.start.notes:
         note(f"note: {remark}")
+    if settings.n_range and settings.n_range[1] > MOST_AT_THE_LIMITS:
+        note(f"note: graphs stop at n = {MOST_AT_THE_LIMITS:,}, short of --n-range. Less is far quicker.")
     if error := solver.load_error():
         case = GivenCase("loading the solver", probe(solver.accepts, 0))
         return replace(solver, earlier_failures=((case, Failure.from_error(error)),))

@@ -74,9 +74,10 @@ def run_prepared(
 def _pool(placement: Placement, entries: list[Entry], observer: Observer) -> Pool:
     run = uuid.uuid4().hex
     for each in entries:
-        if each.campaigns and not each.solver.start.can_travel:
+        if each.campaigns and not each.solver.can_travel:
             observer.note(
-                f"{each.name} cannot be pickled, so it runs in this process, with no time or memory limit"
+                f"{each.name} or a function that goes with it cannot be pickled, so that runs in this "
+                "process, with no time or memory limit"
             )
             return Pool(run)
     if placement.scheduler is not None:

@@ -3,7 +3,6 @@
 import contextlib
 import os
 import pickle
-import resource
 import select
 import socket
 import subprocess
@@ -12,13 +11,19 @@ from collections.abc import Callable, Iterator, Sequence
 from contextvars import ContextVar
 from typing import Any
 
-from cactus_median.harness.errors import InternalError, UsageError
-from cactus_median.harness.execution_errors import ExecutionError, error_from_exit, excerpt, over_time_limit
+from cactus_median.harness.errors import InternalError, RunError, UsageError
+from cactus_median.harness.execution_errors import (
+    ExecutionError,
+    error_from_exit,
+    excerpt,
+    over_memory,
+    over_time_limit,
+)
 from cactus_median.harness.sandbox import supervisor
 from cactus_median.harness.sandbox.hosts import Host, InProcess, Limits, Result
 from cactus_median.harness.sandbox.program import flood, output_limit
 from cactus_median.harness.sandbox.watch import SAMPLE_SECONDS, Watch
-from cactus_median.harness.sandbox.worker import HEADER, Launch, frame
+from cactus_median.harness.sandbox.worker import HEADER, TRANSFER_COPIES, Launch, frame
 from cactus_median.harness.starts.base import Start
 from cactus_median.reports.verdicts import Verdict
 
@@ -70,9 +75,7 @@ def _supervisor_key(limits: Limits) -> object:
 
 def _new_supervisor(limits: Limits) -> Supervisor:
     """A shell sets the size of the stack first, because Python 3.14 reads it only once, as it starts."""
-    stack, most = limits.stack * 2**20, resource.getrlimit(resource.RLIMIT_STACK)[1]
-    kilobytes = (stack if most == resource.RLIM_INFINITY else min(stack, most)) // 2**10
-    shell = ["/bin/sh", "-c", f'ulimit -S -s {kilobytes}; exec "$@"', "sh"]
+    shell = ["/bin/sh", "-c", f'ulimit -S -s {limits.stack_bytes // 2**10}; exec "$@"', "sh"]
     control, theirs = socket.socketpair()
     with theirs:
         return control, start_python(supervisor.__name__, theirs, shell, PYTHONHASHSEED=limits.hash_seed)
@@ -183,7 +186,7 @@ class Sandbox(Host):
         assert channel is not None
         unsent, received, self._printed = memoryview(frame(request)), bytearray(), bytearray()
         # The limit is for the solver, not for the graph and the answer on their way.
-        memory_limit = self._limits.memory * 2**20 + 4 * len(unsent)
+        memory_limit = self._limits.memory_bytes + TRANSFER_COPIES * len(unsent)
         most_printed = output_limit(len(unsent))
         poll = select.poll()
         poll.register(channel, select.POLLIN | select.POLLOUT)
@@ -211,7 +214,7 @@ class Sandbox(Host):
             ):
                 results.append(reply := pickle.loads(received[HEADER.size : end]))
                 del received[:end]
-                if isinstance(reply, InternalError):
+                if isinstance(reply, InternalError | RunError):
                     raise reply
                 self.seconds = watch.seconds
                 watch.restart_clock()
@@ -222,7 +225,7 @@ class Sandbox(Host):
             if len(self._printed) > most_printed:
                 raise flood(most_printed)
             if sampled and watch.holds_more_than(memory_limit):
-                raise ExecutionError(Verdict.MEMORY, f"the solver used more than {self._limits.memory} MB")
+                raise over_memory(self._limits.memory)
             if cpu_limit and watch.cpu > cpu_limit:
                 raise over_time_limit(self._limits.time_limit or cpu_limit)
             if watch.seconds > timeout:

@@ -1,6 +1,7 @@
 """Where a solver's code runs: the interface, and the host that is this process."""
 
 import os
+import resource
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -20,9 +21,20 @@ class Limits:
     stack: int = 256  # MB
     time_limit: float | None = None  # a judge's processor seconds for a case
     recursion_limit: int | None = None
+    runtime_memory: int = 0  # MB that a virtual machine may take for itself, on top of ``memory``
     # These come from the process that started the run, so that a cluster's worker behaves the same.
     folder: str = field(default_factory=os.getcwd)
     hash_seed: str = field(default_factory=lambda: os.environ.get("PYTHONHASHSEED", "0"))
+
+    @property
+    def memory_bytes(self) -> int:
+        return (self.memory + self.runtime_memory) * 2**20
+
+    @property
+    def stack_bytes(self) -> int:
+        """The stack that the solver gets, which the system may cut."""
+        wanted, most = self.stack * 2**20, resource.getrlimit(resource.RLIMIT_STACK)[1]
+        return wanted if most == resource.RLIM_INFINITY else min(wanted, most)
 
 
 class Host(ABC):

@@ -1,9 +1,12 @@
 """Run a program under test on one input. Time and memory are watched from outside, by the guard."""
 
+import errno
 import os
 import resource
 import selectors
+import signal
 import subprocess
+import sys
 import tempfile
 import time
 from abc import ABC, abstractmethod
@@ -12,7 +15,14 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
-from cactus_median.harness.execution_errors import ExecutionError, Transcript, error_from_exit, excerpt
+from cactus_median.harness.execution_errors import (
+    ExecutionError,
+    Transcript,
+    error_from_exit,
+    excerpt,
+    over_memory,
+)
+from cactus_median.harness.sandbox.hosts import Limits
 from cactus_median.reports.verdicts import Verdict
 
 _CHUNK = 2**16
@@ -45,6 +55,7 @@ class NamedFiles(NamedTuple):
 class Ending(NamedTuple):
     status: int  # negative for a signal
     cpu_seconds: float
+    peak_bytes: int = 0  # 0 if it is not known
 
 
 class Position(NamedTuple):
@@ -69,20 +80,32 @@ class Process(ABC):
 
 class _Child(Process):
     def __init__(self, process: "subprocess.Popen[bytes]") -> None:
-        self._process, self._seconds_before = process, _seconds_of_children()
+        self._process, self._ending = process, list[Ending]()
 
     def has_ended(self) -> bool:
-        return self._process.poll() is not None
+        return self._reap(os.WNOHANG)
 
     def kill(self) -> None:
-        self._process.kill()
+        if not self._ending:
+            os.kill(self._process.pid, signal.SIGKILL)
 
     def wait(self) -> Ending:
-        return Ending(self._process.wait(), _seconds_of_children() - self._seconds_before)
+        self._reap(0)
+        return self._ending[0]
+
+    def _reap(self, options: int) -> bool:
+        if not self._ending and (ended := os.wait4(self._process.pid, options))[0]:
+            self._process.returncode = status = os.waitstatus_to_exitcode(ended[1])
+            # A child's peak starts at that of its parent.
+            peak, own = map(peak_bytes, (ended[2], resource.getrusage(resource.RUSAGE_SELF)))
+            self._ending.append(Ending(status, ended[2].ru_utime + ended[2].ru_stime, peak * (peak > own)))
+        return bool(self._ending)
 
 
 class Program:
     """One with named files runs in a scratch folder, which links to all else in the current one."""
+
+    limits: Limits | None = None
 
     def __init__(
         self,
@@ -162,7 +185,10 @@ class Program:
                 process.kill()
                 raise
             finally:
-                status, seconds = process.wait()
+                status, seconds, peak = process.wait()
+        # The guard samples the memory, and so may miss a brief peak. A tool that wraps the run has its own.
+        if self.limits and not prefix and peak > self.limits.memory_bytes:
+            raise over_memory(self.limits.memory)
         if status:
             raise error_from_exit(status, stderr, stdout)
         return ProgramRun(stdout, stderr, seconds)
@@ -177,6 +203,13 @@ class Program:
                 )
             )
         except OSError as error:
+            if error.errno in (
+                errno.EAGAIN,
+                errno.ENOMEM,
+                errno.EMFILE,
+                errno.ENFILE,
+            ):  # the machine's trouble
+                raise
             raise ExecutionError(
                 Verdict.CRASH, f"cannot start {self.argv[0]}: {error.strerror}", "no start"
             ) from None
@@ -185,15 +218,19 @@ class Program:
 def with_limits(argv: Sequence[str], stack: int, memory: int) -> list[str]:
     """The JVM and node size their stacks and heaps themselves, so they are told. The user's own flags win."""
     node = [f"--stack-size={stack * 900}", f"--max-old-space-size={memory}"]
-    # The JVM needs about a quarter of the memory for itself, and would size its heap by the host's.
-    java = [f"-Xss{min(stack, 1024)}m", f"-XX:MaxRAM={memory}m", "-XX:MaxRAMPercentage=70"]
+    # One array must fit the old generation, which by default is only two thirds of the heap.
+    java = [f"-Xss{min(stack, 1024)}m", f"-Xmx{memory}m", "-XX:NewRatio=7"]
     flags = {"java": java, "node": node, "nodejs": node}
     return [argv[0], *flags.get(os.path.basename(argv[0]), ()), *argv[1:]]
 
 
-def _seconds_of_children() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
+def runtime_memory(argv: Sequence[str]) -> int:
+    """The MB that the JVM may take beside its heap. As on a judge, the limit is for the heap."""
+    return 160 * (os.path.basename(argv[0]) == "java")
+
+
+def peak_bytes(usage: resource.struct_rusage) -> int:
+    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
 def _read_output(process: Process, pipes: Sequence[int], limit: int) -> tuple[bytes, bytes]:

@@ -8,7 +8,7 @@ Taking the interpreter apart is most of the cost of a fork, so that is skipped w
 It imports nothing of ours, and runs on any Python 3.
 
 A request is a working folder, with the descriptors of the three standard streams. It is answered by two
-lines: the fork's id, and then its wait status and processor seconds.
+lines: the fork's id, and then its wait status, processor seconds and peak memory.
 """
 
 import _thread
@@ -99,7 +99,7 @@ def _fork_for_each_request(descriptor: int, modules: "set[str]") -> None:
             return
         channel.sendall(b"%d\n" % fork)
         _, status, usage = os.wait4(fork, 0)
-        channel.sendall(b"%d %f\n" % (status, usage.ru_utime + usage.ru_stime))
+        channel.sendall(b"%d %f %d\n" % (status, usage.ru_utime + usage.ru_stime, usage.ru_maxrss))
 
 
 class _Ending:

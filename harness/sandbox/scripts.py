@@ -6,6 +6,7 @@ import shutil
 import signal
 import socket
 import subprocess
+import sys
 import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
@@ -102,8 +103,12 @@ class _Fork(Process):
         """If the warm interpreter was killed, the run counts as having ended in the same way."""
         if not (line := _line_from(self._channel)):
             return Ending(self._interpreter.wait(), 0.0)
-        status, seconds = line.split()
-        return Ending(os.waitstatus_to_exitcode(int(status)), float(seconds))
+        status, seconds, peak = line.split()
+        return Ending(
+            os.waitstatus_to_exitcode(int(status)),
+            float(seconds),
+            int(peak) * (1 if sys.platform == "darwin" else 1024),
+        )
 
 
 def _line_from(channel: socket.socket) -> bytes:

@@ -4,19 +4,23 @@ import contextlib
 import io
 import os
 import pickle
+import resource
 import socket
 import struct
 import sys
+import traceback
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from cactus_median.harness.errors import InternalError
-from cactus_median.harness.execution_errors import ExecutionError, error_from_exception
+from cactus_median.harness.errors import HostError, InternalError
+from cactus_median.harness.execution_errors import ExecutionError, error_from_exception, over_memory
 from cactus_median.harness.sandbox.hosts import Limits
+from cactus_median.harness.sandbox.program import Program, peak_bytes
 from cactus_median.reports.verdicts import Verdict
 from cactus_median.solver.threads import using_threads
 
 HEADER = struct.Struct("Q")
+TRANSFER_COPIES = 4  # of a request, which do not count as the solver's memory
 
 
 class Launch(NamedTuple):
@@ -36,19 +40,37 @@ def serve(descriptor: int) -> None:
     """
     if isinstance(sys.stdout, io.TextIOWrapper):  # so that a crash loses no print
         sys.stdout.reconfigure(write_through=True, line_buffering=True)
-    own_pid, solver = os.getpid(), []
+    own_pid, solver, launches, base = (
+        os.getpid(),
+        [],
+        [],
+        peak_bytes(resource.getrusage(resource.RUSAGE_SELF)),
+    )
 
     def load(launch: Launch) -> None:
+        launches.append(launch)
         solver.append(_loaded(launch))
+
+    def run(task: Callable[..., Any], arguments: tuple[Any, ...], request_bytes: int) -> Any:
+        if solver and isinstance(solver[0], Program):
+            return _run_for_program(task, solver[0], arguments)
+        before = peak_bytes(resource.getrusage(resource.RUSAGE_SELF))
+        result, limits = task(*solver, *arguments), launches[0].limits
+        # The guard samples the memory, and so may miss a brief peak.
+        allowed = base + limits.memory_bytes + TRANSFER_COPIES * request_bytes
+        if peak_bytes(resource.getrusage(resource.RUSAGE_SELF)) > max(before, allowed):
+            raise over_memory(limits.memory)
+        return result
 
     with socket.socket(fileno=descriptor) as channel, channel.makefile("rb") as incoming, using_threads(1):
         while header := incoming.read(HEADER.size):
-            request = pickle.loads(incoming.read(*HEADER.unpack(header)))
+            [size] = HEADER.unpack(header)
+            request = pickle.loads(incoming.read(size))
             task, calls = (load, [(request,)]) if isinstance(request, Launch) else request
             for arguments in calls:
                 try:
-                    reply = frame(task(*solver, *arguments))
-                except InternalError as error:
+                    reply = frame(run(task, arguments, size))
+                except (InternalError, HostError) as error:
                     reply = frame(error)
                 except BaseException as error:  # a solver's sys.exit is its failure, not our end
                     reply = frame(error_from_exception(error))
@@ -57,6 +79,21 @@ def serve(descriptor: int) -> None:
                 with contextlib.suppress(Exception):  # the solver may have closed or replaced it
                     sys.stdout.flush()
                 channel.sendall(reply)
+
+
+def _run_for_program(task: Callable[..., Any], program: Program, arguments: tuple[Any, ...]) -> Any:
+    """None of the solver's code runs in this process, so any error but an ExecutionError is not its fault."""
+    try:
+        return task(program, *arguments)
+    except OSError as error:
+        place = f" ({error.filename})" if error.filename else ""
+        raise HostError(
+            f"cannot run the solver, through no fault of its own: {error.strerror}{place}"
+        ) from None
+    except (ExecutionError, MemoryError):
+        raise
+    except Exception:
+        raise InternalError(traceback.format_exc()) from None
 
 
 def _loaded(launch: Launch) -> Any:

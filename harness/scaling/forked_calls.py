@@ -15,15 +15,17 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from cactus_median.harness.interfaces.returned import call_to_the_end
+
 
 def main(folder: Path) -> None:
     """The job holds a list of arguments for each call. The first call only runs the imports."""
-    sys.path[:], start, arguments, answers = pickle.loads((folder / "job").read_bytes())
+    sys.path[:], start, arguments, sizes, answers = pickle.loads((folder / "job").read_bytes())
     if answers is not None:
         _stub_our_solver({id(each[0]): answer for each, answer in zip(arguments, answers, strict=True)})
     solver = start.load()
     gc.disable()
-    calls = [partial(solver, *each) for each in arguments]
+    calls = [partial(call_to_the_end, solver, each, n) for each, n in zip(arguments, sizes, strict=True)]
     calls[0]()
     if threading.active_count() > 1:
         sys.exit("the solver keeps threads between calls, and they would not survive a fork")

@@ -83,7 +83,9 @@ def count_calls(
     arguments = [interface.arguments_for(graph) for graph in graphs]
     with tempfile.TemporaryDirectory(prefix="cactus-median-") as name:
         folder = Path(name)
-        (folder / "job").write_bytes(pickle.dumps((sys.path, start, arguments, answers)))
+        (folder / "job").write_bytes(
+            pickle.dumps((sys.path, start, arguments, [graph.n for graph in graphs], answers))
+        )
         driver = Program([sys.executable, "-P", "-m", f"{__package__}.forked_calls", name])
         driver.run(b"", prefix=_valgrind(folder))
         children = (folder / "children").read_text().split()

@@ -16,6 +16,7 @@ from cactus_median.graphs import Graph
 from cactus_median.graphs.engines import COMPILED, UNCOMPILED, using_engine
 from cactus_median.harness.collector import collector_paused
 from cactus_median.harness.interfaces.functions import FunctionInterface
+from cactus_median.harness.interfaces.returned import call_to_the_end
 from cactus_median.harness.sandbox.program import Program
 from cactus_median.harness.scaling.clock import charge, time_call
 from cactus_median.harness.scaling.hotspots import Count
@@ -31,7 +32,7 @@ class Sample(NamedTuple):
 
 def prepared_call(solver: Function, interface: FunctionInterface, graph: Graph) -> Callable[[], object]:
     """The solver with its arguments, so that no measurement includes making them."""
-    return partial(solver, *interface.arguments_for(graph))
+    return partial(call_to_the_end, solver, interface.arguments_for(graph), graph.n)
 
 
 # Our solver, and any wrapper around it, changes engine as its process does more work, which would bend
@@ -72,7 +73,7 @@ def count_lines(solver: Function, interface: FunctionInterface, graph: Graph) ->
     """The Python lines that the call executes, in its own thread and in any that it starts."""
     call = prepared_call(solver, interface, graph)
     runs: dict[str, defaultdict[int, int]] = {}  # by file and line
-    tracers: dict[str, Any] = {}
+    tracers: dict[str, Any] = {call_to_the_end.__code__.co_filename: None}  # those lines are ours
 
     def trace(frame: FrameType, _event: str, _argument: Any) -> Any:
         file = frame.f_code.co_filename

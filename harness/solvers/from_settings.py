@@ -36,6 +36,7 @@ from cactus_median.harness.starts.functions import (
     BuiltIn,
     Function,
     ModuleFunction,
+    NamedCallable,
     start_of_callable,
     start_of_function,
 )
@@ -114,6 +115,10 @@ def _problem_of(settings: Settings, solver: Solver) -> Problem[Any]:
 
 
 def _start_named(option: str, name: str) -> Start:
+    if isinstance(name, NamedCallable):
+        return name.start
+    if name.startswith("<"):
+        raise UsageError(f"{option} was the Python callable {name}: give it again, as {option[2:]}=")
     where, _, function = name.rpartition(":")
     try:
         return start_of_function(where, function) if where and function else start_of_source(name, False)

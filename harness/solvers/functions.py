@@ -15,7 +15,8 @@ from cactus_median.harness.errors import InternalError
 from cactus_median.harness.execution_errors import ExecutionError, Transcript, excerpt
 from cactus_median.harness.interfaces.base import Interface
 from cactus_median.harness.interfaces.functions import FunctionInterface
-from cactus_median.harness.interfaces.values import plain
+from cactus_median.harness.interfaces.output_template import WHOLE_OUTPUT
+from cactus_median.harness.interfaces.returned import plain
 from cactus_median.harness.problems.answers import Answer
 from cactus_median.harness.sandbox.guard import host_for
 from cactus_median.harness.sandbox.hosts import Host, Limits, Result
@@ -26,7 +27,6 @@ from cactus_median.reports.verdicts import Verdict
 
 _CHEAP_START_SECONDS = 0.25
 _MOST_REMEMBERED, _LARGEST_REMEMBERED = 2000, 2000  # graphs, and vertices of one that is kept for long
-_LONGEST_ITERATOR = 10**5  # items, on top of a few for each vertex
 
 
 @dataclass(frozen=True)
@@ -129,5 +129,5 @@ def call_function(function: Function, interface: FunctionInterface, graph: Graph
     except Exception:
         raise InternalError(traceback.format_exc()) from None
     started = cpu_seconds()
-    said = plain(function(*arguments), _LONGEST_ITERATOR + 4 * graph.n)
+    said = plain(function(*arguments), graph.n, whole=interface.output == WHOLE_OUTPUT)
     return Reply(said, cpu_seconds() - started)

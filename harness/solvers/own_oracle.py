@@ -12,6 +12,8 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
+import numpy as np
+
 from cactus_median.graphs import Graph
 from cactus_median.graphs.graph import editable_copy
 from cactus_median.graphs.numerals import format_number
@@ -19,14 +21,16 @@ from cactus_median.harness.cases.sampling import USUAL_MAX_N
 from cactus_median.harness.cases.transforms import nearest_part
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.execution_errors import ExecutionError
-from cactus_median.harness.interfaces.values import holds_opaque, plain_text
+from cactus_median.harness.interfaces.returned import awaited
+from cactus_median.harness.interfaces.values import plain_text
 from cactus_median.harness.problems.answers import Answer, Failure
 from cactus_median.harness.problems.base import ORACLE_IS_QUICK, Problem
-from cactus_median.harness.problems.comparing import first_difference, tokens_in
+from cactus_median.harness.problems.comparing import first_difference, opaque_in, tokens_in
 from cactus_median.harness.problems.parts import OWN, WHOLE_ANSWER
 from cactus_median.harness.solvers.runner import HostedRunner
 from cactus_median.harness.solvers.solver import Solver
 from cactus_median.harness.solvers.trend import Trend
+from cactus_median.harness.starts.base import Start
 from cactus_median.harness.starts.functions import Function
 from cactus_median.reports.text import clipped
 from cactus_median.reports.verdicts import Verdict
@@ -87,9 +91,11 @@ class OwnProblem(Problem[Answer]):
         limit = self._running.too_large
         return None if limit == math.inf else int(limit) - 1
 
-    def files(self) -> list[str]:
-        starts = [each.start for each in (self.oracle, self.checker) if each]
-        return [file for start in starts for file in (*start.files(), *start.dependencies())]
+    def starts(self) -> list[Start]:
+        return [each.start for each in (self.oracle, self.checker) if each]
+
+    def comparisons(self, expected: Answer) -> int | None:
+        return int(bool(expected.values)) if self.oracle else None
 
     def question(self, words: Sequence[str]) -> str:
         if self.oracle is None:
@@ -130,32 +136,35 @@ class OwnProblem(Problem[Answer]):
         if self.oracle is None or not expected.values:
             return None
         right, given = expected.values[WHOLE_ANSWER], actual.values[WHOLE_ANSWER]
-        if holds_opaque(right):
+        if opaque := opaque_in(right):
             raise UsageError(
-                f"the oracle returns an object that cannot be compared, in {reprlib.repr(right)}: return "
-                "numbers, text, lists, sets or dicts"
+                f"the oracle returns {opaque}, which cannot be compared: return numbers, text, lists, sets, "
+                "dicts, or objects that hold those"
             )
         printed = self.oracle.kind == "program"
-        found = first_difference(
-            *(map(tokens_in, (right, given)) if printed else (right, given)), self.allowed_error
-        )  # type: ignore[call-arg]
-        if found is None or (self.checker and self._accepts(graph, right, given)):
+        pair = (tokens_in(right), tokens_in(given)) if printed else (right, given)
+        if (found := first_difference(pair[0], pair[1], self.allowed_error)) is None:
             return None
         place, *values = found
         if self.checker:
-            if not self._accepts(graph, right, right):
+            accepted, reason = self._verdict(graph, right, given)
+            if accepted:
+                return None
+            if not self._verdict(graph, right, right)[0]:
                 raise UsageError(
                     f"--checker {self.checker.name} rejects the oracle's own answer {_shown(right)} "
                     f"on\n{self.oracle.interface.shown(graph)}"
                 )
-            message = f"the checker rejects {_shown(given)}; the oracle gives {_shown(right)}"
+            why = f": {clipped(reason, 300)}" if reason else ""
+            message = f"the checker rejects {_shown(given)}{why}; the oracle gives {_shown(right)}"
         else:
             where = f"token {int(place[1:-1]) + 1}" if printed and place else f"the answer{place}"
             values = [right, given] if printed and not place else values
             message = f"{where}: expected {_shown(values[0])}, got {_shown(values[1])}"
         return Failure(Verdict.WRONG_ANSWER, "", message, actual, transcript=actual.transcript)
 
-    def _accepts(self, graph: Graph, right: Any, given: Any) -> bool:
+    def _verdict(self, graph: Graph, right: Any, given: Any) -> tuple[bool, str]:
+        """Whether the checker accepts an answer, and its reason."""
         assert self.checker is not None
         runner = self._running.checker = self._running.checker or self.checker.hosted_runner()
         try:
@@ -194,8 +203,16 @@ class OwnProblem(Problem[Answer]):
         running.too_large = min(running.too_large, running.trend.largest + 1 if climbing else graph.n)
 
 
-def _call_checker(accepts: Function, graph: Graph, expected: Any, actual: Any) -> bool:
-    return bool(accepts(editable_copy(graph), expected, actual))
+def _call_checker(accepts: Function, graph: Graph, expected: Any, actual: Any) -> tuple[bool, str]:
+    returned = awaited(accepts(editable_copy(graph), expected, actual))
+    truth, reason = (
+        returned if isinstance(returned, tuple | list) and len(returned) == 2 else (returned, None)
+    )
+    is_truth = truth is None or (isinstance(truth, int | np.bool_ | np.integer) and truth in (0, 1))
+    if not (is_truth and isinstance(reason, str | None)):
+        message = f"it returned {reprlib.repr(returned)}, and not True, False, or one of those and a reason"
+        raise ExecutionError(Verdict.GARBAGE, message)
+    return bool(truth), reason or ""
 
 
 def _shown(value: Any) -> str:

@@ -1,10 +1,9 @@
 """Solvers that are programs, which read a text and print one."""
 
-import resource
 import signal
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -16,7 +15,7 @@ from cactus_median.harness.interfaces.programs import ProgramInterface
 from cactus_median.harness.problems.answers import Answer
 from cactus_median.harness.sandbox.guard import Sandbox
 from cactus_median.harness.sandbox.hosts import Host, Limits
-from cactus_median.harness.sandbox.program import NamedFiles, Program, with_limits
+from cactus_median.harness.sandbox.program import NamedFiles, Program, runtime_memory, with_limits
 from cactus_median.harness.sandbox.scripts import Script, python_environment
 from cactus_median.harness.solvers import budgets
 from cactus_median.harness.solvers.runner import HostedRunner, Reply
@@ -35,8 +34,9 @@ class ProgramSolver(Solver):
     interface: ProgramInterface = field(default_factory=ProgramInterface)
 
     def hosted_runner(self) -> "ProgramRunner":
-        load = partial(_program, self.start, _files_of(self.interface), self.limits)
-        host = Sandbox(self.name, load, self.limits, spare_worker=True)
+        limits = replace(self.limits, runtime_memory=runtime_memory(self.start.argv))
+        load = partial(_program, self.start, _files_of(self.interface), limits)
+        host = Sandbox(self.name, load, limits, spare_worker=True)
         return (BatchProgramRunner if self.keeps_state else ProgramRunner)(host, self.limits, self.interface)
 
     @property
@@ -170,10 +170,12 @@ def _is_file(path: Path) -> bool:
 
 def _program(start: Command, files: NamedFiles, limits: Limits) -> Program:
     if (modules := start.preloaded) is not None:
-        return Script(start.load(), files, limits.recursion_limit, modules)
-    stack = resource.getrlimit(resource.RLIMIT_STACK)[0] // 2**20
-    argv = with_limits(start.load(), stack, limits.memory)
-    return Program(argv, files, python_environment(limits.recursion_limit))
+        program: Program = Script(start.load(), files, limits.recursion_limit, modules)
+    else:
+        argv = with_limits(start.load(), limits.stack_bytes // 2**20, limits.memory)
+        program = Program(argv, files, python_environment(limits.recursion_limit))
+    program.limits = limits
+    return program
 
 
 def _run(program: Program, text: str, files: NamedFiles | None = None) -> Reply:

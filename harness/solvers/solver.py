@@ -19,6 +19,7 @@ from cactus_median.harness.sandbox.hosts import Limits
 from cactus_median.harness.solvers import budgets
 from cactus_median.harness.solvers.runner import HostedRunner, Runner
 from cactus_median.harness.starts.base import Start
+from cactus_median.harness.starts.functions import LocalFunction, PickledFunction
 from cactus_median.reports.records import Assumption
 
 
@@ -97,7 +98,24 @@ class Solver(ABC):
         return _digest(self.name.encode(errors="replace") + self.start.content(), self.start.files())
 
     def dependencies_fingerprint(self) -> str:
-        return _digest(b"", [*self.start.dependencies(), *self.interface.files(), *self.problem.files()])
+        writer, starts = self.interface.writer, self.problem.starts()
+        files = [*self.start.dependencies(), *(writer.start.dependencies() if writer else ())]
+        files += [file for start in starts for file in (*start.files(), *start.dependencies())]
+        # A callable may have no file.
+        code = [
+            each.content() for each in self._starts[1:] if isinstance(each, PickledFunction | LocalFunction)
+        ]
+        return _digest(b"".join(code), files)
+
+    @property
+    def can_travel(self) -> bool:
+        """Whether another process can load the solver, and the user's other functions."""
+        return all(start.can_travel for start in self._starts)
+
+    @property
+    def _starts(self) -> list[Start]:
+        writer = self.interface.writer
+        return [self.start, *([writer.start] if writer else ()), *self.problem.starts()]
 
 
 def _digest(head: bytes, files: Iterable[str]) -> str:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.starts.base import Command
-from cactus_median.harness.starts.imports import local_imports, outside_imports
+from cactus_median.harness.starts.imports import changes_search_path, local_imports, outside_imports
 from cactus_median.harness.starts.languages import LANGUAGES as LANGUAGES
 from cactus_median.harness.starts.tools import run_tool
 
@@ -83,7 +83,10 @@ class Source(Command):
 
     @property
     def preloaded(self) -> Sequence[str] | None:
-        return None if self.imports is None else sorted(self.imports & _PRELOADABLE)
+        if self.imports is None:
+            return None
+        # A script that changes the search path may have modules of its own with these names.
+        return [] if changes_search_path(self.path) else sorted(self.imports & _PRELOADABLE)
 
     @property
     def starts_quickly(self) -> bool:

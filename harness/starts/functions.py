@@ -20,6 +20,7 @@ from cactus_median.harness.errors import UsageError
 from cactus_median.harness.starts.base import Start
 from cactus_median.harness.starts.imports import local_imports, package_depth
 from cactus_median.harness.starts.judge_imports import judge_imports, judge_recursion_limit, notes_on
+from cactus_median.harness.starts.shadowing import forget_shadowed, loaded_namesakes, with_own_modules
 from cactus_median.oracle import floyd_warshall_median
 from cactus_median.solver import solve
 
@@ -51,7 +52,10 @@ class ModuleFunction(Start):
         sys.path.insert(0, os.getcwd())
         if self.notes and (spec := importlib.util.find_spec(self.module)) and spec.origin:
             return FileFunction(spec.origin, Path(spec.origin).read_bytes(), self.function).load()
-        return _callable_in(importlib.import_module(self.module), self.function)
+        return _callable_in(with_own_modules(self.files(), self._import, self.module), self.function)
+
+    def _import(self) -> ModuleType:
+        return importlib.import_module(self.module)
 
     def recursion_limit(self) -> int | None:
         files = self.files() if self.function.startswith("Solution.") else []
@@ -80,14 +84,17 @@ class FileFunction(Start):
     notes: tuple[str, ...] = ()
 
     def load(self) -> Function:
+        sys.path[:0] = [os.path.dirname(self.path), os.getcwd()]
+        return _callable_in(with_own_modules([self.path], self._import), self.function)
+
+    def _import(self) -> ModuleType:
         path = Path(self.path)
-        sys.path[:0] = [str(path.parent), os.getcwd()]
         package = _import_package(path, depth) if (depth := package_depth(self.source)) else ""
         name = f"{package}.{path.stem}" if package else _unused_name(path.stem)
         module = sys.modules[name] = ModuleType(name)
         vars(module).update(judge_imports(self.source), __file__=self.path, __package__=package or None)
         exec(compile(self.source, self.path, "exec"), module.__dict__)
-        return _callable_in(module, self.function)
+        return module
 
     def recursion_limit(self) -> int | None:
         return judge_recursion_limit(self.source)
@@ -107,9 +114,11 @@ class PickledFunction(Start):
     search_path: tuple[str, ...]
     code: bytes  # unlike the pickle, this is the same in every process
     file: str  # that defines it, if any
+    own_modules: tuple[str, ...] = ()  # the user's modules that have the names of standard ones
 
     def load(self) -> Any:
         sys.path[:0] = self.search_path
+        forget_shadowed(self.own_modules)
         return pickle.loads(self.pickled)
 
     def content(self) -> bytes:
@@ -147,6 +156,31 @@ class LocalFactory(Start):
 
     def load(self) -> Function:
         return self.make()
+
+
+class NamedCallable(str):
+    """The value of an option that was given as a Python callable: its name, which carries its start.
+
+    The name is ``file.py:func`` where the command line could name it so, and otherwise ``<func>``.
+    """
+
+    start: Start
+
+    @classmethod
+    def of(cls, function: Function) -> "NamedCallable":
+        name = name_of_callable(function)
+        named = cls(name if ".py:" in name else f"<{name}>")
+        named.start = start_of_callable(function)
+        return named
+
+
+def signature_of(function: Function) -> inspect.Signature:
+    """Python 3.14 would evaluate the annotations, which may name types that only a type checker imports."""
+    if sys.version_info >= (3, 14):
+        import annotationlib
+
+        return inspect.signature(function, annotation_format=annotationlib.Format.STRING)
+    return inspect.signature(function)
 
 
 def package_files(*parts: str) -> list[str]:
@@ -191,7 +225,9 @@ def _import_package(file: Path, depth: int) -> str:
 def start_of_callable(function: Function) -> Start:
     try:
         data = pickled(function, _unwrapped(function))
-        return PickledFunction(data, tuple(sys.path), _code_of(function), _file_of(function))
+        return PickledFunction(
+            data, tuple(sys.path), _code_of(function), _file_of(function), loaded_namesakes()
+        )
     except Exception:  # it holds a lock, an open file or the like
         return LocalFunction(function)
 
@@ -263,13 +299,13 @@ def _callable_in(module: ModuleType, name: str) -> Function:
     def call(*arguments: Any, **named: Any) -> Any:
         return found(owner(), *arguments, **named)
 
-    vars(call)["__signature__"] = inspect.signature(partial(found, None))
+    vars(call)["__signature__"] = signature_of(partial(found, None))
     return _by_position(call)
 
 
 def _by_position(function: Function) -> Function:
     """The function, with the keyword-only parameters that it requires as its last positional ones."""
-    parameters = inspect.signature(function).parameters.values() if inspect.isfunction(function) else ()
+    parameters = signature_of(function).parameters.values() if inspect.isfunction(function) else ()
     required = [each for each in parameters if each.default is each.empty and each.kind <= each.KEYWORD_ONLY]
     names = [each.name for each in required if each.kind is each.KEYWORD_ONLY]
     if not names:

@@ -2,6 +2,7 @@
 
 import ast
 import os
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -32,6 +33,19 @@ def outside_imports(script: str) -> set[str]:
     return {
         names[0] for file in files for level, names in _imports(file) if not level and names[0] not in own
     }
+
+
+def imported_names(files: Iterable[str]) -> set[str]:
+    """The top-level names that these files and their own modules import."""
+    return {names[0] for file in local_imports(files) for level, names in _imports(Path(file)) if not level}
+
+
+def changes_search_path(script: str) -> bool:
+    """Whether a script or one of its modules may change where Python looks for modules."""
+    changes = re.compile(rb"sys\.(meta_)?path\b|from sys import[^\n]*(path|\*)|import sys as|addsitedir")
+    return any(
+        changes.search(Path(file).read_bytes()) for file in local_imports([script]) if os.path.isfile(file)
+    )
 
 
 def package_depth(source: bytes) -> int:

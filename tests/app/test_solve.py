@@ -15,6 +15,7 @@ from cactus_median import solver
 CASES = Path(__file__).parents[1] / "cases"
 MISREADS = CASES.with_name("misreads")
 REFUSALS = CASES.with_name("refusals")
+WRITERS = CASES.with_name("writers")
 NETWORKS = os.environ.get("CACTUS_MEDIAN_NETWORKS")
 LONG_EDGE = CASES / "long-edge.csv", "--weights", CASES / "long-edge.weights.csv"
 PENTAGON = "a,b\nb,c\nc,d\nd,e\ne,a\n"
@@ -22,6 +23,7 @@ MORE_NETWORKS = NETWORKS and Path(NETWORKS).resolve().with_name("more-networks")
 ROAD_NETWORKS = ("bremen.csv.gz", "NY.gr.xz")  # too large to solve here
 # The words that a message must have, where expected.json describes it in a sentence.
 KEY_WORDS = {
+    "seven.txt": ["one-column-weights.txt", "id column"],
     "hash-id.csv": ["line 2 was taken for a comment"],
     "unnamed.csv": ["line 1", "header", "edge"],
     "renumbered.gml": ["renumbered.weights.csv", "both the ids and the labels", "--weights-by"],
@@ -47,7 +49,7 @@ def solved(capsys, *arguments):
     ("folder", "entry"),
     [
         case
-        for folder in (CASES, MISREADS, REFUSALS, NETWORKS, MORE_NETWORKS)
+        for folder in (CASES, MISREADS, REFUSALS, WRITERS, NETWORKS, MORE_NETWORKS)
         for case in expectations(folder)
     ],
 )

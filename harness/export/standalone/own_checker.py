@@ -5,6 +5,7 @@ from __future__ import annotations
 import importlib
 import importlib.abc
 import importlib.util
+import inspect
 import sys
 from types import ModuleType, SimpleNamespace
 from typing import Any, Callable
@@ -68,8 +69,13 @@ def rejection(
     """An output on which the checker raises an exception is malformed, and so is wrong."""
     graph = graph_of(instance)
     try:
-        if accepts(graph, as_taken(answer, takes), as_taken(output, takes)):
+        returned = accepts(graph, as_taken(answer, takes), as_taken(output, takes))
+        if inspect.iscoroutine(returned):
+            returned = importlib.import_module("asyncio").run(returned)
+        is_pair = isinstance(returned, (tuple, list)) and len(returned) == 2
+        truth, reason = returned if is_pair else (returned, None)
+        if truth == 1:  # and not any true value, such as a message
             return None
     except (Exception, SystemExit) as error:
         return f"the checker failed: {type(error).__name__}: {error}"
-    return "the checker rejects the output"
+    return "the checker rejects the output" + (f": {reason}" if reason else "")

@@ -11,12 +11,12 @@ from hypothesis import strategies as st
 from cactus_median.harness.execution_errors import ExecutionError
 from cactus_median.harness.interfaces.functions import FunctionInterface
 from cactus_median.harness.interfaces.programs import ProgramInterface
-from cactus_median.harness.interfaces.values import plain
+from cactus_median.harness.interfaces.returned import plain
 from cactus_median.harness.problems.answers import Answer
 
 
 def answer_from_python(returned, n):
-    return FunctionInterface().read(plain(returned, 100), n)
+    return FunctionInterface().read(plain(returned, 100, whole=False), n)
 
 
 def answer_from_output(output, n):

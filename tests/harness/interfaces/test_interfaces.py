@@ -6,7 +6,7 @@ from running import campaign_here
 
 from cactus_median.graphs import Graph, GraphError
 from cactus_median.harness.execution_errors import ExecutionError
-from cactus_median.harness.interfaces.values import plain
+from cactus_median.harness.interfaces.returned import plain
 from cactus_median.harness.problems.judging import Judge
 from cactus_median.harness.problems.vertex_problems import Median
 from cactus_median.harness.settings import Settings
@@ -23,7 +23,7 @@ def verdict(output, given, judge=None, graph=PATH):
         Settings(output=output, first_id=1), "program" if isinstance(given, str) else "function"
     )
     try:
-        answer = interface.read(plain(given, 100), graph.n)
+        answer = interface.read(plain(given, 100, whole=False), graph.n)
     except ExecutionError as error:
         return error.verdict
     failure = (judge or Judge())(graph, Median().right_answer(graph), answer)
