@@ -16,7 +16,7 @@ from cactus_median.harness.problems.answers import Answer
 
 
 def answer_from_python(returned, n):
-    return FunctionInterface().read(plain(returned, 100, whole=False), n)
+    return FunctionInterface().read(plain(returned, 100, whole=False), n)._replace(said=None)
 
 
 def answer_from_output(output, n):
