@@ -28,11 +28,12 @@ class Transcript(NamedTuple):
     traceback: str = ""
 
 
-def excerpt(output: bytes | bytearray | str) -> str:
+def excerpt(output: bytes | bytearray | str, *, blank_lines: bool = False) -> str:
     """The head and the tail: a panic's message comes before its backtrace, and an exception's after."""
     if len(output) > 2 * _EXCERPT:
-        return f"{excerpt(output[:_EXCERPT])}\n[...]\n{excerpt(output[-_EXCERPT:])}"
-    return (output if isinstance(output, str) else output.decode(errors="replace")).strip("\n")
+        return f"{excerpt(output[:_EXCERPT], blank_lines=blank_lines)}\n[...]\n{excerpt(output[-_EXCERPT:])}"
+    text = output if isinstance(output, str) else output.decode(errors="replace")
+    return text.removesuffix("\n") if blank_lines else text.strip("\n")
 
 
 @dataclass(eq=False)

@@ -73,7 +73,9 @@ def counterexample(
         facts["Hint"] = " ".join(failure.hint.splitlines())
     texts = {
         "Input": _small_input(files.get("input")),
-        "Its answer, unparsed": failure.raw_answer,
+        "Its answer, unparsed": failure.raw_answer
+        and re.sub(r"(?m)^\r?$", "(blank line)", failure.raw_answer),
+        "Expected output": failure.expected_output,
         "Traceback": failure.traceback,
         "It printed": failure.printed,
     }

@@ -320,6 +320,7 @@ class FailureRecord(GraphRecord, kw_only=True, repr_omit_defaults=True):
     given: str | None = None  # what the solver was given, if that is short
     hint: str | None = None  # what experiments showed the failure to need, a sentence on each line
     literals: Literals | None = None
+    expected_output: str | None = None  # of a program whose own could not be read
 
     @property
     def expected_value(self) -> Any:

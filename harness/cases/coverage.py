@@ -1,12 +1,24 @@
 """Which properties the checked inputs had: a campaign that never meets a tie proves nothing about ties."""
 
+from collections.abc import Sequence
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
 from cactus_median.graphs import Graph
 from cactus_median.graphs.engines import engine_for, helper
 from cactus_median.graphs.numbers import Array, Numbers
+
+
+class Property(NamedTuple):
+    name: str | None  # under which campaigns count it
+    condition: str | None = None  # completes "It fails only when", if a failure may need it
+
+
+ZERO_LENGTH = Property("zero length", "a length is 0")
+ZERO_WEIGHT = Property(None, "a weight is 0")
+ONE_VERTEX = Property(None, "n = 1")
 
 
 class Coverage:
@@ -19,11 +31,17 @@ class Coverage:
         self._solved.append((graph, medians, sums))
 
     def counts(self) -> dict[str, int]:
-        if not self._solved:
-            return {}
+        found = self.properties() if self._solved else {}
+        counts = {each.name: int(np.count_nonzero(has)) for each, has in found.items() if each.name}
+        return {"cases": len(self._solved)} | counts if counts else {}
+
+    def properties(self) -> dict[Property, Array | Sequence[bool]]:
+        """For each property, whether each graph has it."""
         graphs, medians, sums = zip(*self._solved, strict=True)
         sizes = np.array([[graph.n for graph in graphs], [graph.m for graph in graphs], [*map(len, medians)]])
-        on_cycle, dominated, multigraph, depth, degree = engine_for(int(sizes[:2].sum()))(_structures)(
+        on_cycle, dominated, multigraph, depth, degree, cycle_sizes = engine_for(int(sizes[:2].sum()))(
+            _structures
+        )(
             sizes,
             np.concatenate([graph.ends for graph in graphs]),
             np.concatenate([_within_floats(graph.length_column) for graph in graphs], dtype=np.float64),
@@ -31,22 +49,30 @@ class Coverage:
             np.empty((8, 2 * sizes.max()), np.int64),
         )
         bits = np.array([(each.magnitude // each.denominator).bit_length() for each in sums])
-        properties = {
-            "median on a cycle": on_cycle,
-            "edge longer than the rest of its cycle": dominated,
-            "parallel edge or loop": multigraph,
-            "depth from vertex 0 of 10 or more": depth >= 10,
-            "depth from vertex 0 of 20 or more": depth >= 20,
-            "degree of 10 or more": degree >= 10,
-            "degree of 30 or more": degree >= 30,
-            "tied medians": sizes[2] > 1,
-            "more than two medians": sizes[2] > 2,
-            "zero length": [graph.m > 0 and graph.length_column.least == 0 for graph in graphs],
-            "zero or negative weight": [graph.weight_column.least <= 0 for graph in graphs],
-            "sums past 32 bits": bits > 32,
-            "sums past 53 bits": bits > 53,
+        cycles = sizes[1] - sizes[0] + 1
+        return {
+            Property(None, "there is a cycle"): cycles > 0,
+            Property(None, "there are two cycles or more"): cycles > 1,
+            Property(None, "there is a triangle"): cycle_sizes & 1 << 3 > 0,
+            Property(None, "there is a cycle of four vertices or more"): cycle_sizes >= 1 << 4,
+            Property("median on a cycle"): on_cycle,
+            Property(
+                "edge longer than the rest of its cycle", "an edge is longer than the rest of its cycle"
+            ): dominated,
+            Property("parallel edge or loop", "there is a parallel edge or a loop"): multigraph,
+            Property("depth from vertex 0 of 10 or more"): depth >= 10,
+            Property("depth from vertex 0 of 20 or more"): depth >= 20,
+            Property("degree of 10 or more"): degree >= 10,
+            Property("degree of 30 or more"): degree >= 30,
+            Property("tied medians", "vertices tie for the optimum"): sizes[2] > 1,
+            Property("more than two medians", "three vertices or more tie for the optimum"): sizes[2] > 2,
+            ZERO_LENGTH: [graph.m > 0 and graph.length_column.least == 0 for graph in graphs],
+            Property("zero or negative weight"): [graph.weight_column.least <= 0 for graph in graphs],
+            ZERO_WEIGHT: [not graph.weight_column.values.all() for graph in graphs],
+            ONE_VERTEX: sizes[0] == 1,
+            Property("sums past 32 bits"): bits > 32,
+            Property("sums past 53 bits"): bits > 53,
         }
-        return {"cases": len(graphs)} | {name: int(np.count_nonzero(has)) for name, has in properties.items()}
 
 
 def _within_floats(lengths: Numbers) -> Array:
@@ -58,7 +84,7 @@ def _within_floats(lengths: Numbers) -> Array:
 
 def _structures(sizes: Array, ends: Array, lengths: Array, medians: Array, work: Array) -> Array:
     """A column for each graph. ``sizes`` has its numbers of vertices, edges and medians."""
-    found = np.empty((5, sizes.shape[1]), np.int64)
+    found = np.empty((6, sizes.shape[1]), np.int64)
     for graph in range(sizes.shape[1]):
         n, m, tied = sizes[0, graph], sizes[1, graph], sizes[2, graph]
         for row, value in enumerate(_structure(n, ends[:m], lengths[:m], medians[:tied], work)):
@@ -91,6 +117,7 @@ def _structure(n: int, ends: Array, lengths: Array, medians: Array, work: Array)
                 found += 1
             arc = next_arc[arc]
     dominated = multigraph = median_on_cycle = False
+    cycle_sizes = 0  # a bit for each number of edges that a cycle has
     for edge in range(len(ends)):
         u, v = int(ends[edge, 0]), int(ends[edge, 1])
         if edge in (parent_edge[u], parent_edge[v]):
@@ -99,7 +126,9 @@ def _structure(n: int, ends: Array, lengths: Array, medians: Array, work: Array)
             multigraph = True
             continue
         cycle_length = longest = lengths[edge]
+        size = 1
         while u != v:
+            size += 1
             if depth[u] < depth[v]:
                 u, v = v, u
             cycle_length, longest = (
@@ -108,7 +137,8 @@ def _structure(n: int, ends: Array, lengths: Array, medians: Array, work: Array)
             )
             on_cycle[u] = on_cycle[parent[u]] = 1
             u = parent[u]
+        cycle_sizes |= 1 << min(size, 5)
         dominated = dominated or 2 * longest > cycle_length
     for median in medians:
         median_on_cycle = median_on_cycle or on_cycle[median] == 1
-    return int(median_on_cycle), int(dominated), int(multigraph), deepest, widest
+    return int(median_on_cycle), int(dominated), int(multigraph), deepest, widest, cycle_sizes

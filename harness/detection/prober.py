@@ -4,7 +4,6 @@ import math
 import re
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 from cactus_median.graphs import Graph
@@ -31,7 +30,7 @@ class Prober:
     def __init__(self, solver: Solver, settings: Settings) -> None:
         self.solver, self.settings, self.domain = solver, settings, domain_of(settings)
         self.is_program = solver.kind == "program"
-        self.runner = replace(solver, limits=replace(solver.limits, time_limit=None)).hosted_runner()
+        self.runner = solver.without_time_limit().hosted_runner()
         self.source = "".join(content.decode("latin-1") for _, content in solver.code())
         self.counts_from_one = bool(re.search(_IDS_FROM_ONE, self.source))  # it only decides among drafts
         self.seconds = self.seconds_lost = 0.0  # in all calls, and in those that gave out slowly

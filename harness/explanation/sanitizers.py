@@ -1,8 +1,7 @@
 """Run a failing C, C++ or Rust source under sanitizers, to find the line at fault."""
 
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 
 from msgspec import structs
@@ -24,9 +23,9 @@ class SanitizedBuild:
         self._source, self._thread = Path(settings.source or ""), ThreadPoolExecutor(1)
         self._checker = self._thread.submit(self._build, settings)
 
-    def report(self, graph: Graph) -> str | None:
-        """What the sanitizers say of the solver's own file, if they stop it on this graph."""
-        if (checker := self._checker.result()) is None:
+    def report(self, graph: Graph, seconds: float) -> str | None:
+        """What the sanitizers say of the solver's own file, if they stop it on this graph within so long."""
+        if not wait([self._checker], max(seconds, 0)).done or (checker := self._checker.result()) is None:
             return None
         checker.runner.timeout = min(checker.runner.timeout, _TIMEOUT)
         found, name = None, self._source.name
@@ -47,7 +46,7 @@ class SanitizedBuild:
             return None
         with suppress(GraphError):  # the sanitizers' libraries may be missing
             solver = solver_from(structs.replace(settings, sanitize=True))
-            return Checker(replace(solver, limits=replace(solver.limits, time_limit=None)))
+            return Checker(solver.without_time_limit())
         return None
 
 

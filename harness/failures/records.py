@@ -30,7 +30,7 @@ _LONGEST_LITERAL = 200_000  # characters
 
 def failure_record(given: Graph | InvalidGraph, failure: Failure, checker: Checker) -> FailureRecord:
     solver = checker.solver
-    shown, literals = None, None
+    shown, literals, expected_output = None, None, None
     if isinstance(given, Graph):
         given = solver.interface.arranged(given)
         shown = solver.interface.shown(given).rstrip() if given.n <= _LARGEST_SHOWN else None
@@ -38,6 +38,8 @@ def failure_record(given: Graph | InvalidGraph, failure: Failure, checker: Check
             given, checker.right_answer(given), solver.interface.output.names
         )
         literals = _literals(values, failure.actual, solver.interface)
+        if solver.kind == "program" and failure.verdict is Verdict.GARBAGE and shown:
+            expected_output = solver.interface.output.write(values, solver.interface.first_id)
         has_floats = given.length_column.is_float or given.weight_column.is_float
         expected = _answer_record(values, _rounded if has_floats else number_to_json)
     else:
@@ -68,6 +70,7 @@ def failure_record(given: Graph | InvalidGraph, failure: Failure, checker: Check
         before=[GraphRecord(**_graph_fields(graph)) for graph in failure.before],
         given=shown,
         literals=literals,
+        expected_output=expected_output,
         traceback=failure.transcript.traceback or None,
         printed=failure.transcript.printed or None,
         raw_answer=failure.transcript.raw_answer or None,

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import time
 from contextlib import ExitStack, closing
 
 from cactus_median.graphs import Graph
@@ -27,6 +28,7 @@ from cactus_median.reports.verdicts import Verdict
 
 # Each shrinking step that still hangs costs a wait, so steps wait less. The full limit confirms the result.
 _SHORT_TIMEOUT = 0.5
+_SHRINKING_SHARE = 0.7  # of --shrink-seconds; explaining has the rest
 _NO_RECURRENCE = ". It did not recur in a fresh process: the solver may use randomness, or state outside it."
 
 
@@ -43,9 +45,13 @@ def save_failure(
     with Checker(solver) as checker, ExitStack() as builds:
         if isinstance(original, Graph):
             sanitized = builds.enter_context(closing(SanitizedBuild(settings))) if may_explain else None
-            smallest, failure = _shrunk(original, failure, checker, settings.shrink_seconds)
+            deadline, share = (
+                time.monotonic() + settings.shrink_seconds,
+                _SHRINKING_SHARE if may_explain else 1,
+            )
+            smallest, failure = _shrunk(original, failure, checker, share * settings.shrink_seconds)
             if sanitized and all(smallest.n < each.n for each in earlier):
-                hint = explain(smallest, failure, checker, settings, sanitized)
+                hint = explain(smallest, failure, checker, settings, sanitized, deadline)
         record = failure_record(smallest, failure, checker)
         record.campaign, record.case, record.solver, record.hint = campaign, case.id, solver.name, hint
         record.original_n, record.shrunk = original.n, smallest is not original

@@ -8,8 +8,10 @@ runs of edges, from halves down to single ones, and lowers the numbers: all toge
 repeats both until neither helps. If the graph is small but still hard to check by hand, it tries fresh
 smaller graphs, and shrinks the first that fails. No step leaves the solver's limits.
 
-A graph that stays large needs its size, as for an overflow or a deep recursion. Nobody reads such a graph, so
-it gets only the coarse steps.
+A large graph may need only its large sums, which fewer vertices with greater numbers can give. So it is first
+traded for a small graph at the limits that fails alike, and later folded into longer edges and heavier
+vertices. A graph that still stays large needs its size, as for a deep recursion. Nobody reads such a graph,
+so it gets only the coarse steps.
 """
 
 import math
@@ -17,6 +19,7 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -24,11 +27,14 @@ import numpy as np
 
 from cactus_median.graphs import Graph, GraphError
 from cactus_median.graphs.numbers import Array
+from cactus_median.harness.bisection import last_true
+from cactus_median.harness.cases import moves
+from cactus_median.harness.cases.at_limits import RunnerUp, limit_series
 from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.limits import Range, excess_bits
-from cactus_median.harness.cases.sampling import Sampler, draws
+from cactus_median.harness.cases.named import Case
+from cactus_median.harness.cases.sampling import USUAL_MAX_N, Sampler, draws
 from cactus_median.harness.cases.transforms import in_search_order, nearest_parts, sorted_edges
-from cactus_median.harness.failures import moves
 from cactus_median.harness.problems.answers import Failure
 
 Check = Callable[[Graph], Failure | None]
@@ -38,6 +44,7 @@ BY_HAND = 10  # vertices that a person can check
 _ROUNDS = 6  # two numbers that must stay close would otherwise creep down in turns for ever
 _LEAST_GAIN = 1 / 8  # of a large graph's edges: shorter runs are tried only while they remove so many
 _MOST_TUNED = 40  # vertices; a larger graph gets only the coarse steps
+_SIZES_AT_THE_LIMITS = (2, 3, 4, 5, 8, 16, 32, 64, 128, 256, 512, 1024)
 _FRESH_TRIES, _FRESH_TRIES_IF_SMALL = 3000, 200
 
 
@@ -69,6 +76,7 @@ class _Shrinker:
         for tiny in (Graph(1, []), Graph(2, [(0, 1)])):  # a solver that always hangs costs one wait
             if tiny.n <= self.graph.n and self._accept(self._domain.numbers.fitted(tiny)):
                 return
+        self._trade_size_for_magnitude()
         self._bisect_size()
         self._descend()
         if BY_HAND // 2 < self.graph.n <= _MOST_TUNED and self._find_fresh():
@@ -107,16 +115,34 @@ class _Shrinker:
         """Find the least part around vertex 0 that fails. Small parts are cheap, so they come first."""
         if self.graph.n <= _MOST_TUNED:
             return
-        part_of, right = nearest_parts(self.graph), self._domain.clamp_size(1) - 1
-        while self.graph.n - right > 1:
-            size = min(2 * right + 1, (right + self.graph.n) // 2)
-            if not self._accept(part_of(size)):
-                right = size
+        part_of, below = nearest_parts(self.graph), self._domain.clamp_size(1) - 1
+        last_true(below, self.graph.n, lambda size: not self._accept(part_of(size)), from_below=True)
+
+    def _trade_size_for_magnitude(self) -> None:
+        """Take the smallest graph at the limits that fails alike. Those have near ties, or great sums."""
+        domain = self._domain
+        if self.graph.n <= USUAL_MAX_N or self.failure.verdict.is_limit:
+            return
+        for n in sorted({domain.clamp_size(size) for size in _SIZES_AT_THE_LIMITS} - {1}):
+            cases: list[Case] = [each.recipe._replace(n=n) for each in limit_series(domain)]
+            cases += [RunnerUp(n, seed, domain.numbers) for seed in (0, 1)]
+            if 2 * n > self.graph.n or any(self._accept(case.build()) for case in cases):
+                return
+
+    def _fold(self) -> None:
+        while self.graph.n > BY_HAND:
+            root = self.failure.disputed or 0
+            with suppress(GraphError):  # floats that add up to infinity
+                candidate = moves.folded(self.graph, root, self._domain.numbers)
+                if candidate.n <= (1 - _LEAST_GAIN) * self.graph.n and self._accept(candidate):
+                    continue
+            return
 
     def _descend(self) -> None:
         for _ in range(_ROUNDS):
             before = self.graph
             self._shrink_structure()
+            self._fold()
             for of_lengths in (True, False):
                 self._shrink_numbers(of_lengths)
             if self.graph is before:
@@ -216,10 +242,7 @@ def _lower_integers(current: Callable[[], list[int]], offer: Callable[[list[int]
         room = min((abs(start[index]) for index in chosen), default=0) - floor
         if room <= 0 or offer(_lowered(start, chosen, room)) or not offer(_lowered(start, chosen, 1)):
             continue
-        works, fails = 1, room
-        while fails - works > 1:
-            middle = (works + fails) // 2
-            works, fails = (middle, fails) if offer(_lowered(start, chosen, middle)) else (works, middle)
+        last_true(1, room, partial(lambda *how: offer(_lowered(*how)), start, chosen))
 
 
 def _lowered(values: list[int], chosen: Sequence[int], amount: int) -> list[int]:

@@ -23,6 +23,7 @@ from cactus_median.harness.problems.parts import (
     Part,
     usual_spelling,
 )
+from cactus_median.reports.text import joined
 
 _WORD = re.compile(r"(?:(\d{1,30}(?:\.\d{1,30})?)\*)?(.*?)(\?)?", re.ASCII | re.DOTALL)
 _MOST_OPTIONAL = 6
@@ -126,8 +127,7 @@ class OutputTemplate:
     @property
     def description(self) -> str:
         """What the words stand for, as in "the medians and the cost"."""
-        titles = [word.title for word in self.words if word.name != IGNORED and not word.optional]
-        return " and ".join(filter(None, [", ".join(titles[:-1]), titles[-1]]))
+        return joined([word.title for word in self.words if word.name != IGNORED and not word.optional])
 
     def has(self, *forms: Form) -> bool:
         return any(word.part.form in forms for word in self.words)

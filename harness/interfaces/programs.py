@@ -160,7 +160,7 @@ class _Reader:
     def _take(self, count: int, word: Word) -> list[Token]:
         tokens = self._tokens[self.position : self.position + count]
         if len(tokens) < count:
-            raise garbage(f"the output ends {'within' if tokens else 'before'} {word.name!r}")
+            raise garbage("the output is too short")  # which part is missing, the numbers cannot show
         self.position += count
         return tokens
 

@@ -103,6 +103,8 @@ def _loaded(launch: Launch) -> Any:
     # Contest programs never free their memory. Of two settings of an option, the later counts.
     for name in ("ASAN_OPTIONS", "LSAN_OPTIONS"):
         os.environ[name] = f"{os.environ.get(name, '')}:detect_leaks=0"
+    # A failed assertion of the C++ library aborts, and ASan then shows the line.
+    os.environ["ASAN_OPTIONS"] = f"handle_abort=1:{os.environ['ASAN_OPTIONS']}"
     sys.setrecursionlimit(limits.recursion_limit or sys.getrecursionlimit())
     try:
         return launch.load()

@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from cactus_median.graphs import Graph
+from cactus_median.harness.bisection import last_true
 from cactus_median.harness.cases.invalid import InvalidGraph
 from cactus_median.harness.execution_errors import OVER_TIME_LIMIT, ExecutionError, Transcript, excerpt
 from cactus_median.harness.interfaces.base import Interface
@@ -99,7 +100,7 @@ class ProgramRunner(HostedRunner):
         try:
             answers = self._interface.read_each(reply.said, sizes)
         except ExecutionError as error:
-            error.transcript = reply.transcript._replace(raw_answer=excerpt(reply.said))
+            error.transcript = reply.transcript._replace(raw_answer=excerpt(reply.said, blank_lines=True))
             return [error]
         return [*answers[:-1], answers[-1]._replace(transcript=reply.transcript)]
 
@@ -136,16 +137,21 @@ class BatchProgramRunner(ProgramRunner):
     def _until_error(self, graphs: Sequence[Graph]) -> Sequence[Answer | ExecutionError]:
         """The answers for a prefix of the batch. If the program gives out, bisection finds at which case."""
         results = self._run(graphs)
-        if len(graphs) == 1 or not isinstance(error := results[-1], ExecutionError):
+        if len(graphs) == 1 or not isinstance(results[-1], ExecutionError):
             return results
+        error = results[-1]
         answers: Sequence[Answer | ExecutionError] = []
-        failing, brief = len(graphs), min(self.timeout, _BISECTION_SECONDS)
-        while failing - len(answers) > 1:
-            middle = min(2 * len(answers) + 1, (len(answers) + failing) // 2)  # most faults show early
-            if isinstance(last := (results := self._run(graphs[:middle], brief))[-1], ExecutionError):
-                failing, error = middle, last if error.verdict is Verdict.TIMEOUT else error
-            else:
-                answers = results
+        brief = min(self.timeout, _BISECTION_SECONDS)
+
+        def is_answered(count: int) -> bool:
+            nonlocal answers, error
+            if isinstance(last := (some := self._run(graphs[:count], brief))[-1], ExecutionError):
+                error = last if error.verdict is Verdict.TIMEOUT else error
+                return False
+            answers = some
+            return True
+
+        failing = last_true(0, len(graphs), is_answered, from_below=True) + 1  # most faults show early
         # The batch may merely have been too long, so its last case gets the whole timeout to itself.
         results = self._run(graphs[:failing], self.timeout + brief * bool(answers))
         last = results[-1]

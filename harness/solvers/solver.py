@@ -4,9 +4,9 @@ import hashlib
 import sys
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.named import Case
@@ -52,6 +52,9 @@ class Solver(ABC):
     def runner(self) -> Runner:
         """The runner for checking answers."""
         return self.hosted_runner()
+
+    def without_time_limit(self) -> Self:
+        return replace(self, limits=replace(self.limits, time_limit=None))
 
     def load_error(self) -> ExecutionError | None:
         """A crash or a hang while the solver loads. Raises UsageError if it cannot be loaded at all."""

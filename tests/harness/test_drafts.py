@@ -12,9 +12,7 @@ from running import command_here
 from cactus_median.harness.solvers import budgets
 
 FOLDER = Path(__file__).parents[1] / "drafts"
-CASES = [
-    case for case in json.loads((FOLDER / "expected.json").read_text()) if case["topic"] != "explanations"
-]
+CASES = json.loads((FOLDER / "expected.json").read_text())
 
 
 @pytest.mark.parametrize("case", CASES, ids=[f"{case['topic']}: {case['why']}" for case in CASES])

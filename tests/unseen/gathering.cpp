@@ -1,42 +1,36 @@
 #include <algorithm>
 #include <cstdio>
+#include <vector>
 using namespace std;
 typedef long long ll;
-const int N = 200005;
-int n, head[N], nxt[2 * N], to[2 * N], cnt;
-ll len[2 * N], c[N], sz[N], f[N];
+const int MAXN = 200005;
+vector<pair<int, ll>> g[MAXN];
+ll c[MAXN], total, ans;
 
-void add(int u, int v, ll w) {
-    to[++cnt] = v; len[cnt] = w; nxt[cnt] = head[u]; head[u] = cnt;
-}
-void dfs1(int u, int fa) {
-    sz[u] = c[u];
-    for (int i = head[u]; i; i = nxt[i]) {
-        int v = to[i];
+void dfs(int u, int fa) {
+    for (auto e : g[u]) {
+        int v = e.first;
         if (v == fa) continue;
-        dfs1(v, u);
-        sz[u] += sz[v];
-        f[1] += sz[v] * len[i];
+        dfs(v, u);
+        c[u] += c[v];
+        ans += e.second * min(c[v], total - c[v]);
     }
 }
-void dfs2(int u, int fa) {
-    for (int i = head[u]; i; i = nxt[i]) {
-        int v = to[i];
-        if (v == fa) continue;
-        f[v] = f[u] + (sz[1] - sz[v] - sz[v]) * len[i];
-        dfs2(v, u);
-    }
-}
+
 int main() {
+    int n;
     scanf("%d", &n);
-    for (int i = 1; i <= n; i++) scanf("%lld", &c[i]);
-    for (int i = 1; i < n; i++) {
-        int u, v; ll w;
-        scanf("%d%d%lld", &u, &v, &w);
-        add(u, v, w); add(v, u, w);
+    for (int i = 1; i <= n; i++) {
+        scanf("%lld", &c[i]);
+        total += c[i];
     }
-    dfs1(1, 0);
-    dfs2(1, 0);
-    printf("%lld\n", *min_element(f + 1, f + n + 1));
-    return 0;
+    for (int i = 1; i < n; i++) {
+        int a, b;
+        ll l;
+        scanf("%d %d %lld", &a, &b, &l);
+        g[a].push_back({b, l});
+        g[b].push_back({a, l});
+    }
+    dfs(1, 0);
+    printf("%lld\n", ans);
 }

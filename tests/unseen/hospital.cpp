@@ -1,31 +1,39 @@
-#include <cstdio>
-const int MAXN = 1005;
-const long long INF = 0x3f3f3f3f3f3f3f3fLL;
-long long d[MAXN][MAXN], p[MAXN];
+#include <iostream>
+#include <vector>
 
 int main() {
+    const long long NONE = -1;
     int n, m;
-    scanf("%d %d", &n, &m);
-    for (int i = 1; i <= n; i++)
-        for (int j = 1; j <= n; j++) d[i][j] = i == j ? 0 : INF;
+    std::cin >> n >> m;
+    std::vector<std::vector<long long>> d(n, std::vector<long long>(n, NONE));
+    for (int i = 0; i < n; i++) d[i][i] = 0;
     for (int i = 0; i < m; i++) {
         int a, b;
-        long long c;
-        scanf("%d %d %lld", &a, &b, &c);
-        if (c < d[a][b]) d[a][b] = d[b][a] = c;
+        std::cin >> a >> b;
+        std::cin >> d[a][b];
+        d[b][a] = d[a][b];
     }
-    for (int i = 1; i <= n; i++) scanf("%lld", &p[i]);
-    for (int k = 1; k <= n; k++)
-        for (int i = 1; i <= n; i++)
-            for (int j = 1; j <= n; j++)
-                if (d[i][k] + d[k][j] < d[i][j]) d[i][j] = d[i][k] + d[k][j];
-    int pos = 0;
-    long long ans = INF;
-    for (int i = 1; i <= n; i++) {
-        long long s = 0;
-        for (int j = 1; j <= n; j++) s += d[i][j] * p[j];
-        if (s < ans) { ans = s; pos = i; }
+    std::vector<long long> people(n);
+    for (int i = 0; i < n; i++) std::cin >> people[i];
+    for (int k = 0; k < n; k++)
+        for (int i = 0; i < n; i++) {
+            if (d[i][k] == NONE) continue;
+            for (int j = 0; j < n; j++) {
+                if (d[k][j] == NONE) continue;
+                if (d[i][j] == NONE || d[i][k] < d[i][j] - d[k][j])
+                    d[i][j] = d[i][k] + d[k][j];
+            }
+        }
+    int bestTown = -1;
+    long long bestCost = 0;
+    for (int i = 0; i < n; i++) {
+        long long cost = 0;
+        for (int j = 0; j < n; j++) cost += people[j] * d[i][j];
+        if (bestTown < 0 || cost < bestCost) {
+            bestTown = i;
+            bestCost = cost;
+        }
     }
-    printf("%d %lld\n", pos, ans);
+    std::cout << bestTown << " " << bestCost << std::endl;
     return 0;
 }

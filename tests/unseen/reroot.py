@@ -1,21 +1,28 @@
-def solve(n, adj, w):
-    # vertices are 1..n; adj[0] and w[0] are unused
-    par = [0] * (n + 1)
-    up = [0] * (n + 1)
-    order = [1]
-    for u in order:
-        for v, c in adj[u]:
-            if v != par[u]:
-                par[v] = u
-                up[v] = c
-                order.append(v)
+def distance_sums(n, edges, weight):
+    """Weighted distance sum of every vertex of a tree, by rerooting."""
+    adj = [[] for _ in range(n)]
+    for u, v, w in edges:
+        adj[u].append((v, w))
+        adj[v].append((u, w))
+    sub = list(weight)
+    depth = [0] * n
+    ans = [0] * n
+    total = sum(weight)
 
-    sub = list(w)
-    dp = [0] * (n + 1)
-    for v in reversed(order[1:]):
-        sub[par[v]] += sub[v]
-        dp[1] += sub[v] * up[v]
-    for v in order[1:]:
-        dp[v] = dp[par[v]] + (sub[1] - 2 * sub[v]) * up[v]
+    def collect(u, parent):
+        for v, w in adj[u]:
+            if v != parent:
+                depth[v] = depth[u] + w
+                collect(v, u)
+                sub[u] += sub[v]
 
-    return min(dp[1:])
+    def push(u, parent):
+        for v, w in adj[u]:
+            if v != parent:
+                ans[v] = ans[u] + (total - 2 * sub[v]) * w
+                push(v, u)
+
+    collect(0, -1)
+    ans[0] = sum(d * x for d, x in zip(depth, weight))
+    push(0, -1)
+    return ans

@@ -1,44 +1,43 @@
-#include <cstdint>
 #include <iostream>
 #include <vector>
-
-struct Edge {
-    int to;
-    std::int64_t length;
-};
+using namespace std;
+using ll = long long;
+struct Edge { int to; ll cost; };
 
 int main() {
+    ios::sync_with_stdio(false);
+    cin.tie(nullptr);
     int n;
-    std::cin >> n;
-    std::vector<std::vector<Edge>> tree(n);
-    for (int i = 0; i + 1 < n; ++i) {
+    cin >> n;
+    vector<vector<Edge>> G(n);
+    for (int i = 0; i < n - 1; i++) {
         int a, b;
-        std::int64_t length;
-        std::cin >> a >> b >> length;
-        tree[a - 1].push_back({b - 1, length});
-        tree[b - 1].push_back({a - 1, length});
+        ll c;
+        cin >> a >> b >> c;
+        --a, --b;
+        G[a].push_back({b, c});
+        G[b].push_back({a, c});
     }
-    std::vector<std::int64_t> below(n), up(n), total(n);
-    for (auto &w : below) std::cin >> w;
-    std::vector<int> parent(n, -1), order{0};
-    for (int i = 0; i < n; ++i) {
-        int u = order[i];
-        for (const Edge &e : tree[u]) {
-            if (e.to == parent[u]) continue;
-            parent[e.to] = u;
-            up[e.to] = e.length;
+    vector<ll> sub(n), up(n), dp(n);
+    for (ll &x : sub) cin >> x;
+    vector<int> order{0}, par(n, -1);
+    for (int i = 0; i < n; i++) {
+        int v = order[i];
+        for (Edge e : G[v]) {
+            if (e.to == par[v]) continue;
+            par[e.to] = v;
+            up[e.to] = e.cost;
             order.push_back(e.to);
         }
     }
-    for (int i = n - 1; i > 0; --i) {
+    for (int i = n - 1; i > 0; i--) {
         int v = order[i];
-        below[parent[v]] += below[v];
-        total[0] += below[v] * up[v];
+        sub[par[v]] += sub[v];
+        dp[0] += sub[v] * up[v];
     }
-    for (int i = 1; i < n; ++i) {
+    for (int i = 1; i < n; i++) {
         int v = order[i];
-        total[v] = total[parent[v]] + (below[0] - 2 * below[v]) * up[v];
+        dp[v] = dp[par[v]] + (sub[0] - sub[v] - sub[v]) * up[v];
     }
-    for (int v = 0; v < n; ++v) std::cout << total[v] << (v + 1 < n ? ' ' : '\n');
-    return 0;
+    for (int v = 0; v < n; v++) cout << dp[v] << " \n"[v == n - 1];
 }

@@ -13,7 +13,7 @@ def mutants(monkeypatch):
     return importlib.import_module("mutants")
 
 
-@pytest.mark.parametrize(("index", "count"), [(0, 4), (2, 4), (4, 4), (13, 2)])
+@pytest.mark.parametrize(("index", "count"), [(0, 4), (2, 4), (6, 4), (8, 2)])
 def test_a_slip_is_shown_under_the_true_input(mutants, index, count):
     entry = mutants.solvers_in(mutants.FOLDER)[index]
     if entry["target"].endswith(".cpp") and not shutil.which("g++"):

@@ -6,8 +6,8 @@ from running import checker_of
 from cactus_median.generators import random_cactus
 from cactus_median.generators.strategies import cacti
 from cactus_median.graphs import Graph
+from cactus_median.harness.cases import moves
 from cactus_median.harness.cases.domain import Domain
-from cactus_median.harness.failures import moves
 from cactus_median.harness.failures.shrinking import shrink
 from cactus_median.solver import solve
 

@@ -111,10 +111,7 @@ def test_a_solver_in_doubles_is_told_about_its_limits():
             Graph(graph.n, graph.edges, graph.lengths.astype(float), graph.weights.astype(float))
         ).medians
 
-    assert (
-        f"{2**53 + 1:,} or more"
-        in cm.run("edge-cases", solver=in_doubles, max_failures=1, jobs=1).failures[0].hint
-    )
+    assert "2^53" in cm.run("edge-cases", solver=in_doubles, max_failures=1, jobs=1).failures[0].hint
 
 
 STALE = """

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <iostream>
 #include <queue>
 #include <vector>
@@ -6,18 +7,18 @@ using namespace std;
 long long bfs(const vector<vector<int>> &graph, int start) {
     vector<int> dist(graph.size(), -1);
     queue<int> q;
-    dist[start] = 0;
     q.push(start);
+    dist[start] = 0;
     long long sum = 0;
     while (!q.empty()) {
         int cur = q.front();
         q.pop();
         sum += dist[cur];
-        for (int next : graph[cur]) {
-            if (dist[next] != -1) continue;
-            dist[next] = dist[cur] + 1;
-            q.push(next);
-        }
+        for (int nxt : graph[cur])
+            if (dist[nxt] == -1) {
+                dist[nxt] = dist[cur] + 1;
+                q.push(nxt);
+            }
     }
     return sum;
 }
@@ -32,12 +33,7 @@ int main() {
         graph[a].push_back(b);
         graph[b].push_back(a);
     }
-    int answer = 1;
-    long long minSum = bfs(graph, 1);
-    for (int i = 2; i <= N; i++) {
-        long long sum = bfs(graph, i);
-        if (sum < minSum) { minSum = sum; answer = i; }
-    }
-    cout << answer << endl;
-    return 0;
+    vector<long long> score;
+    for (int i = 1; i <= N; i++) score.push_back(bfs(graph, i));
+    cout << min_element(score.begin(), score.end()) - score.begin() + 1 << '\n';
 }

@@ -1,5 +1,6 @@
 """Ways to make a graph simpler. None enlarges a block, or makes a simple graph a multigraph."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from cactus_median.graphs import Graph
 from cactus_median.graphs.components import component_ids, is_connected
 from cactus_median.graphs.numbers import INT64_MAX, Array, Numbers
+from cactus_median.harness.cases.limits import NumberLimits
 from cactus_median.harness.cases.transforms import search_ranks
 
 
@@ -48,6 +50,42 @@ def without_edges(graph: Graph, edges: Array) -> Graph | None:
     if len(kept) < graph.n - 1 or not is_connected(graph.n, graph.ends[kept]):
         return None
     return Graph(graph.n, graph.ends[kept], graph.length_column.take(kept), graph.weight_column)
+
+
+def folded(graph: Graph, root: int, limits: NumberLimits) -> Graph:
+    """About half of the vertices merged into their parents, as far as the limits allow.
+
+    A parent takes its child's weight, and the edges below take the length between them. So the distances of
+    the other vertices stay, and so does the weight of each branch, which decides the contests near the root.
+    """
+    ends, lengths, weights = graph.ends.tolist(), graph.length_column.tolist(), graph.weight_column.tolist()
+    most_weight, most_length = (each.high if each else math.inf for each in (limits.weights, limits.lengths))
+    around: list[list[tuple[int, int]]] = [[] for _ in weights]
+    for edge, (u, v) in enumerate(ends):
+        around[u].append((v, edge))
+        around[v].append((u, edge))
+    # The root and its neighbours stay.
+    order, above, kept, merged = [root], {root: (root, -1)}, {root}, []
+    for u in order:
+        below = [(v, edge) for v, edge in around[u] if v not in above]
+        above |= {v: (u, edge) for v, edge in below}
+        order += dict(below)
+        parent, edge = above[u]
+        fits = weights[parent] + weights[u] <= most_weight
+        if (
+            parent != root
+            and parent in kept
+            and fits
+            and all(lengths[edge] + lengths[e] <= most_length for _, e in below)
+        ):
+            weights[parent] += weights[u]
+            merged.append(edge)
+            for _, lower in below:
+                lengths[lower] += lengths[edge]
+        else:
+            kept.add(u)
+    longer = Graph(graph.n, graph.ends, lengths, graph.weight_column)
+    return contracted(longer, np.array(merged, dtype=np.int64), keep_weight=True)
 
 
 def length_moved(graph: Graph, source: int, target: int) -> Graph:

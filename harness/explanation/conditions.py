@@ -1,0 +1,102 @@
+"""The condition that all of a solver's failures share, among the trials of an explanation."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from cactus_median.harness.cases.coverage import Coverage, Property
+from cactus_median.harness.explanation.trials import Trial
+from cactus_median.harness.problems.answers import Exact
+
+_CHANCE = 0.01  # the odds that all failures share a condition by chance must be under this
+# Each bound, and how far past it the least failure may lie, as shrinking lowers the numbers.
+_BOUNDS: dict[str, tuple[int, float]] = {
+    f"2^{bits}": (2**bits, 2) for bits in (15, 16, 24, 31, 32, 53, 63, 64)
+}
+_BOUNDS |= {f"10^{digits}": (10**digits, 1.05) for digits in range(6, 19)}
+_LEAST_SHARE = 0.25  # of the trials that meet a condition on numbers, which must fail
+_NEAR_TIE = Fraction(1, 10**5)
+
+
+class Condition(NamedTuple):
+    text: str  # completes "It fails only when"
+    holds: list[bool]  # for each trial
+    of_graph: Property | None = None  # None for a condition on the size of the numbers
+    is_bound: bool = False  # which the least failure passes so narrowly that it is no coincidence
+
+
+def shared_condition(trials: Sequence[Trial], score: str) -> Condition | None:
+    """Of the conditions that every failing trial meets, the one that the fewest right ones do.
+
+    A second one joins it if that narrows it further.
+
+    The first trial is the counterexample. It was shrunk, which favours zeros and ties, so it is no evidence.
+    """
+    failed = [bool(trial.failure) for trial in trials]
+    shared = [
+        each
+        for each in (*_on_numbers(trials, score), *_on_the_graph(trials))
+        if all(holds for holds, fails in zip(each.holds, failed, strict=True) if fails)
+    ]
+    best = min(shared, key=lambda each: sum(each.holds), default=None)
+    if best is None or all(best.holds):
+        return None
+
+    def is_telling(meeting: int, among: int) -> bool:
+        """Whether so many failures would hardly all fall among the trials that meet a condition."""
+        return math.comb(meeting - 1, sum(failed) - 1) / math.comb(among - 1, sum(failed) - 1) < _CHANCE
+
+    is_sharp = best.of_graph is None and sum(failed) > max(1, _LEAST_SHARE * sum(best.holds))
+    if not (is_sharp or is_telling(sum(best.holds), len(trials))):
+        return None
+    for other in shared:
+        both = [first and second for first, second in zip(best.holds, other.holds, strict=True)]
+        is_bound_too = is_sharp and other.is_bound and not best.is_bound
+        if is_telling(sum(both), sum(best.holds)) or is_bound_too:
+            return Condition(f"{best.text} and {other.text}", both, best.of_graph)
+    return best
+
+
+def _on_the_graph(trials: Sequence[Trial]) -> Iterator[Condition]:
+    coverage = Coverage()
+    for graph, expected, *_ in trials:
+        coverage.add(graph, *(expected[::2] if isinstance(expected, Exact) else ([0], graph.weight_column)))
+    for each, holds in coverage.properties().items():
+        if each.condition:
+            yield Condition(each.condition, list(map(bool, holds)), each)
+
+
+def _on_numbers(trials: Sequence[Trial], score: str) -> Iterator[Condition]:
+    """A near tie, and each quantity that is just past a usual bound in the least failure."""
+    quantities: dict[str, Callable[[Trial], Any]] = {}
+    if isinstance(trials[0].expected, Exact):
+        gaps = [_gap(trial.expected) for trial in trials]
+        if (widest := max(gap for gap, trial in zip(gaps, trials, strict=True) if trial.failure)) < _NEAR_TIE:
+            bound = 10.0 ** math.ceil(math.log10(widest))
+            text = f"the least {score} and the next differ by at most {bound:.0e} of their size".replace(
+                "e-0", "e-"
+            )
+            yield Condition(text, [gap <= bound for gap in gaps])
+        quantities[f"the least {score}"] = lambda trial: trial.expected.least
+        quantities[f"some vertex's {score}"] = lambda trial: trial.expected.greatest
+    quantities |= {
+        "the total weight": lambda trial: sum(trial.graph.weight_column.tolist()),
+        "the total length": lambda trial: sum(trial.graph.length_column.tolist()),
+    }
+    for name, measure in quantities.items():
+        values = list(map(measure, trials))
+        least = min(value for value, trial in zip(values, trials, strict=True) if trial.failure)
+        for text, (bound, slack) in _BOUNDS.items():
+            if bound <= least < bound * slack:
+                yield Condition(
+                    f"{name} reaches {text}",
+                    [value >= bound for value in values],
+                    is_bound=least < bound * 1.001,
+                )
+
+
+def _gap(exact: Exact) -> Fraction:
+    """How far the second least score is above the least, as a share of it. 1 if there is none."""
+    scores = sorted(set(exact.scores.values.tolist()))
+    return Fraction(scores[1] - scores[0], max(map(abs, scores[:2]))) if len(scores) > 1 else Fraction(1)
