@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum
+from itertools import chain
 
 import numpy as np
 
@@ -150,24 +151,27 @@ class InputTemplate:
         listed = dict(enumerate(weights if self.has_weights else (), first_id))
         if self.has("k"):
             listed = {vertex: weight for vertex, weight in listed.items() if weight != 0}
-        u, v = (list(map(str, column)) for column in ends.T.tolist())
-        columns = {
-            "n": [str(n)],
-            "m": [str(len(edges))],
-            "k": [str(len(listed))],
-            "id": list(map(str, listed)) if self.has("id") else [],
-            "weight": _texts(listed.values()),
+        u, v = ends.T.tolist()
+        columns: dict[str, Sequence[object]] = {
+            "n": [n],
+            "m": [len(edges)],
+            "k": [len(listed)],
+            "id": list(listed) if self.has("id") else [],
+            "weight": _printable(list(listed.values())),
             "u": u,
             "v": v,
             "parent": u,
             "child": v,
-            "length": _texts(lengths) if self.has_lengths else [],
+            "length": _printable(lengths) if self.has_lengths else [],
         }
-        columns |= {f"{word}s": [" ".join(columns[word])] for word in ("weight", "length", "parent")}
-        rows: list[str] = []
+        for word in ("weight", "length", "parent"):
+            columns[f"{word}s"] = [" ".join(map(str, columns[word]))] if self.has(f"{word}s") else []
+        texts = []
         for line in self.lines[self.has_case_count :]:
-            rows += map(" ".join, zip(*(columns[word] for word in line), strict=True))
-        return "\n".join(rows) + "\n"
+            # One format for all rows is several times faster than a join for each.
+            cells = tuple(chain.from_iterable(zip(*(columns[word] for word in line), strict=True)))
+            texts.append((" ".join(["%s"] * len(line)) + "\n") * (len(cells) // len(line)) % cells)
+        return "".join(texts)
 
     def write(self, graphs: Sequence[Graph], first_id: int = 0) -> str:
         """The whole input for some graphs.
@@ -192,12 +196,11 @@ def repeat_of(line: Sequence[str]) -> Repeat:
     return next((_WORDS[word] for word in line if word != IGNORED), Repeat.ONCE)
 
 
-def _texts(values: Iterable[Number]) -> list[str]:
+def _printable(values: Sequence[Number]) -> Sequence[object]:
     """``str`` is several times faster than ``format_number``, but refuses very long integers."""
-    return [
-        str(value) if type(value) is int and value.bit_length() < 64 else format_number(value)
-        for value in values
-    ]
+    if set(map(type, values)) == {int} and -(2**64) < min(values) <= max(values) < 2**64:
+        return values
+    return list(map(format_number, values))
 
 
 def _misplaced(word: str, line: Sequence[str], earlier: Sequence[str]) -> str | None:

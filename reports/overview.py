@@ -60,7 +60,11 @@ def _counts(results: SolverResult) -> str:
         )
         text = f"{counted(failures, 'failure')} in {cases} ({', '.join(failed)})."
     elif unfinished:
-        text = f"no failure in {cases} so far."
+        text = (
+            f"no failure so far in {cases}"
+            + f", with n up to {results.largest_n:,}" * bool(results.largest_n)
+            + "."
+        )
     elif not _cases(results):
         text = "no case was checked."
     else:

@@ -24,6 +24,8 @@ _GIANT = THRESHOLDS[-1]
 _SIZES = (12, 40, 130, 300, 1200, 5000, 20_000)
 _FEWER_SIZES = (40, 300, 1500, 7000)  # where the budget is shortened
 _LEAST_SIZE = 4
+# Under limits, the series at those limits have every other shape at the largest size.
+_FAMILIES_OF_THEIR_OWN = ("deep-path-shuffled", "giant-star-rival-leaf")
 
 # A case of a series, its graph, and its right answer if a formula gives that. None if it does not apply.
 Built = tuple[Case, Graph, Any] | None
@@ -74,14 +76,24 @@ class EdgeCases(Campaign[EdgeCasesRecord], name="edge-cases"):
             expected = Exact.from_scores(sums) if checker.problem.has_distance_sums else None
             return (ClosedFormCase(name, size), graph, expected) if domain.within_limits(graph) else None
 
-        self._sweep(name, build, self._sizes(largest), checker, tally)
+        has_limits = domain.n_range and domain.weight_range and domain.length_range
+        is_covered = (
+            bool(has_limits) and name not in _FAMILIES_OF_THEIR_OWN and family.longest_cycle is not None
+        )
+        self._sweep(name, build, self._sizes(largest, is_covered=is_covered), checker, tally)
 
     def _check_limits(self, series: LimitSeries, checker: Checker, tally: Tally[EdgeCasesRecord]) -> None:
         def build(size: int) -> Built:
             recipe = series.recipe._replace(n=size)
             return recipe, recipe.build(), None
 
-        self._sweep(series.name, build, self._sizes(self._largest_allowed(), 1), checker, tally)
+        self._sweep(
+            series.name,
+            build,
+            self._sizes(self._largest_allowed(), 1, is_covered=series.is_covered),
+            checker,
+            tally,
+        )
 
     def _check_runners_up(self, checker: Checker, tally: Tally[EdgeCasesRecord]) -> None:
         domain = self.solver.accepts
@@ -102,8 +114,12 @@ class EdgeCases(Campaign[EdgeCasesRecord], name="edge-cases"):
         cut = None if sizes and self.settings.time_limit else self.settings.max_n
         return min(sizes.high if sizes else _GIANT, cut or MOST_AT_THE_LIMITS)
 
-    def _sizes(self, largest: int, *more: int) -> list[int]:
-        steps = _FEWER_SIZES if self.budget.shortened else _SIZES
+    def _sizes(self, largest: int, *more: int, is_covered: bool = False) -> list[int]:
+        """A quick run stops a series early if it ``is_covered`` by others at the largest size."""
+        steps, settings = _FEWER_SIZES if self.budget.shortened else _SIZES, self.settings
+        if not (self.budget.every_large_case or settings.time_limit or settings.max_n):
+            steps = tuple(size for size in steps if size < _SIZES[-1])  # a slow solver gets steps of its own
+            largest = min(largest, steps[-1]) if is_covered else largest
         sizes = (*more, *steps, *range(10**6 // 2, largest, 2 * 10**6))
         return sizes_up_to(sizes, largest, self.solver.accepts)
 

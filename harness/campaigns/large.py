@@ -36,8 +36,9 @@ _LAST_SIZES = ((THRESHOLDS[3], THRESHOLDS[2], THRESHOLDS[1], 5000, 1500), (THRES
 _FURTHER_CASES_UP_TO = 400
 
 _SCOPE = (
-    "What this shows: at the sampled vertices (claimed medians, other vertices of their blocks, and random "
-    "ones) exact Dijkstra runs confirm the sums. The rest of the answer agrees with the method in the column "
+    "What this shows: at the sampled vertices (a median, and for our own solver or in a dispute also its "
+    "block and random ones) exact Dijkstra runs confirm the sums. "
+    "The rest of the answer agrees with the method in the column "
     "'second method', and stays right when the graph is relabelled, scaled or given a weightless branch.",
     "What it does not show: an unsampled sum that both methods get wrong alike. Where no second method is "
     "named, only the samples and the relations check the answer.",

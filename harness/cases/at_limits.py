@@ -83,6 +83,7 @@ class RunnerUp(NamedTuple):
 class LimitSeries(NamedTuple):
     name: str
     recipe: Recipe  # at any size
+    is_covered: bool  # other series have each of its extremes too
 
 
 def limit_series(domain: Domain) -> list[LimitSeries]:
@@ -110,7 +111,8 @@ def limit_series(domain: Domain) -> list[LimitSeries]:
                 order=order,
                 limits=limits,
             )
-            series.append(LimitSeries(f"limits: {structure}, {weights} weights, {lengths} lengths", recipe))
+            name = f"limits: {structure}, {weights} weights, {lengths} lengths"
+            series.append(LimitSeries(name, recipe, {weights, lengths} == {"greatest", "least"}))
     return series
 
 

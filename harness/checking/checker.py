@@ -18,6 +18,7 @@ from cactus_median.harness.solvers.solver import Solver
 from cactus_median.oracle.floyd_warshall import MAX_VERTICES
 from cactus_median.reports.verdicts import Verdict
 
+_CONFIRMATIONS = 5
 _UNCOMPILED_UP_TO = 20_000  # vertices: that engine is some fifty times slower
 
 # Each case's graph and right answer, by the oracle that gave it.
@@ -39,6 +40,7 @@ class Checker:
         self.unchecked: set[str] = set()  # the fields of the answers so far that nothing was compared with
         self.comparisons: list[int] = []  # for each answer, whether the user's oracle had one to compare
         self.last_answer: Answer | None = None
+        self._is_confirmed = False
         self._before: Callable[[Graph], Sequence[Graph]] | None = None
 
     def __enter__(self) -> Self:
@@ -113,7 +115,7 @@ class Checker:
             failure = self.judged(self.runner, graph, expected, self.runner.ask_after(before, graph))
             failure = failure and failure._replace(before=before)
         else:
-            failure = self.check_path(self.runner, graph, expected)
+            failure = self._confirmed(self.check_path(self.runner, graph, expected), graph, expected)
         for alternate in self.runner.alternates:
             if failure is None and (alternate.compiled or graph.n <= _UNCOMPILED_UP_TO):
                 failure = self.check_path(alternate, graph, expected._replace(proposed_by=""))
@@ -123,10 +125,31 @@ class Checker:
         """Check many graphs on the solver's main path, with one start of a program that takes batches."""
         answers = self.runner.ask_each([graph for graph, _ in solved])
         for (graph, expected), actual in zip(solved, answers, strict=True):
-            yield self.judged(self.runner, graph, expected, actual)
+            yield self._confirmed(self.judged(self.runner, graph, expected, actual), graph, expected)
 
     def check_path(self, runner: Runner, graph: Graph, expected: Any) -> Failure | None:
         return self.judged(runner, graph, expected, runner.ask(graph))
+
+    def _confirmed(self, failure: Failure | None, graph: Graph, expected: Any) -> Failure | None:
+        """A failure that comes with each fork and with no plain start is ours, and ends the forking.
+
+        One that a plain start shows too settles it for good. One that comes and goes is the solver's.
+        """
+        runner = self.runner
+        if (
+            not (failure and runner.may_fork)
+            or self._is_confirmed
+            or failure.verdict.is_limit
+            or self.solver.keeps_state
+        ):
+            return failure
+        for _ in range(_CONFIRMATIONS):
+            plain = self.judged(runner, graph, expected, runner.ask_after((), graph))
+            if plain or not self.check_path(runner, graph, expected):
+                self._is_confirmed = True
+                return plain or failure
+        runner.may_fork = False
+        return None
 
     def check_refusal(self, invalid: InvalidGraph) -> Failure | None:
         for runner in (self.runner, *self.runner.alternates):

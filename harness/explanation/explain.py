@@ -22,7 +22,7 @@ from cactus_median.harness.explanation.trials import Laboratory, Trial, Varied, 
 from cactus_median.harness.problems.answers import Failure
 from cactus_median.harness.problems.vertex_problems import VertexProblem
 from cactus_median.harness.settings import Settings
-from cactus_median.reports.text import joined
+from cactus_median.reports.text import counted, joined
 from cactus_median.reports.verdicts import Verdict
 
 _HANG_TIMEOUT = 0.5  # seconds, on small graphs
@@ -93,7 +93,7 @@ def _free_and_needed(varied: dict[Varied, list[Trial]], *, has_condition: bool) 
     if free := [kind for kind in right if not right[kind] and is_tried[kind] and kind is not Varied.SCALE]:
         yield f"It still fails if we change {joined(free, 'or')}."
     for kind, count in right.items():
-        tries = f"in {count} of {len(varied[kind])} tries"
+        tries = f"in {count} of {counted(len(varied[kind]), 'try', 'tries')}"
         if count and kind in _CHANGES:
             yield f"It is right if {_CHANGES[kind]}, {tries}."
         elif count and kind is not Varied.SCALE and not has_condition:

@@ -11,6 +11,7 @@ from cactus_median.graphs import Graph
 from cactus_median.graphs.graph import editable_copy
 from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.limits import Range, intersection
+from cactus_median.harness.collector import collector_paused
 from cactus_median.harness.interfaces.base import Interface
 from cactus_median.harness.interfaces.output_template import (
     OutputTemplate,
@@ -84,6 +85,7 @@ class FunctionInterface(Interface):
         )
         return "\n".join(f"{word} = {_ARGUMENTS[word](graph, self)}" for word in dict.fromkeys(words))
 
+    @collector_paused()
     def arguments_for(self, graph: Graph) -> list[Any]:
         """Values of the solver's own, which it may change."""
         return [_ARGUMENTS[word](graph, self) for word in self.arguments]

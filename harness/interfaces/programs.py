@@ -12,6 +12,7 @@ from cactus_median.graphs.numerals import Number, parse_number
 from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.invalid import InvalidGraph
 from cactus_median.harness.cases.transforms import in_search_order
+from cactus_median.harness.collector import collector_paused
 from cactus_median.harness.execution_errors import ExecutionError
 from cactus_median.harness.interfaces.base import Interface
 from cactus_median.harness.interfaces.input_function import InputFunction
@@ -22,6 +23,8 @@ from cactus_median.harness.problems.answers import Answer
 from cactus_median.harness.problems.parts import Form
 
 DEFAULT_OUTPUT = OutputTemplate.parse("medians / cost? / sums?")
+
+_MOST_DIGITS = 100  # of a number that is read by int, which refuses very long ones
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +78,7 @@ class ProgramInterface(Interface):
             and (template.has_lengths or set(invalid.lengths) <= {1})
         )
 
+    @collector_paused()
     def write(self, graphs: Sequence[Graph]) -> str:
         return self.input.write(list(map(self.arranged, graphs)), self.first_id)
 
@@ -88,6 +92,7 @@ class ProgramInterface(Interface):
     def _read_words(self, said: Any, n: int) -> Answer:
         return self.read_each(said, [n])[0]
 
+    @collector_paused()
     def read_each(self, output: str, sizes: Sequence[int]) -> list[Answer]:
         """The answers for graphs of these sizes. Raises ExecutionError unless all of the output is read."""
         if self.output == WHOLE_OUTPUT:
@@ -165,7 +170,10 @@ class _Reader:
         return tokens
 
     def _numbers(self, count: int, word: Word) -> list[Number]:
+        texts = [token.text for token in self._take(count, word)]
+        if (digits := "".join(texts)).isascii() and digits.isdigit() and max(map(len, texts)) < _MOST_DIGITS:
+            return list(map(int, texts))
         try:
-            return [parse_number(token.text) for token in self._take(count, word)]
+            return list(map(parse_number, texts))
         except GraphError as error:
             raise garbage(f"in place of {word.name!r}, {error}") from None

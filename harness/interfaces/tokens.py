@@ -1,6 +1,8 @@
 """A program's output as tokens. No number is lost to a label or to punctuation that touches it."""
 
 import re
+from functools import partial
+from itertools import repeat
 from typing import NamedTuple
 
 # Brackets and commas separate tokens, as in a printed list. So does the wrapping of a numpy scalar.
@@ -21,9 +23,15 @@ class Token(NamedTuple):
     joined: bool = False
 
 
+_token = partial(tuple.__new__, Token)  # several times faster than calling the class
+
+
 def tokens_of(output: str) -> list[Token]:
-    tokens = []
+    tokens: list[Token] = []
     for line, text in enumerate(output.replace("\N{MINUS SIGN}", "-").splitlines()):
+        if text.replace(" ", "").isdigit():  # as most lines are, and the longest
+            tokens += map(_token, zip(text.split(), repeat(True), repeat(line), repeat(""), repeat(False)))
+            continue
         for piece in filter(None, _SEPARATOR.split(text)):
             if piece.isdigit():
                 tokens.append(Token(piece, True, line))

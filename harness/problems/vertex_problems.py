@@ -3,7 +3,7 @@
 Floyd-Warshall gives the scores of a small graph. On a larger one, one of our methods proposes all n scores,
 and exact Dijkstra searches confirm them at the vertices that matter: the claimed and the proposed optimum,
 its block mates, the worst vertex, a sample, and any vertex in dispute. So no failure depends on our solver
-alone.
+alone. An answer of the user's that agrees is confirmed only at the optimum.
 """
 
 from abc import abstractmethod
@@ -75,7 +75,7 @@ class VertexProblem(Problem[Exact]):
         self, graph: Graph, expected: Exact, actual: Answer, failure: Failure | None
     ) -> Failure | None:
         """Where Dijkstra denies the proposal. That is a failure only if our own solver is under test."""
-        sources = confirmed_vertices(graph, expected, actual)
+        sources = confirmed_vertices(graph, expected, actual, disputed=failure is not None)
         sources |= {failure.disputed} if failure and failure.disputed is not None else set()
         for vertex, true_score in self.by_dijkstra(graph, sorted(sources)).items():
             if (proposed := expected.scores.item(vertex)) != true_score:
@@ -122,8 +122,13 @@ class Centre(VertexProblem):
 VERTEX_PROBLEMS: dict[str, type[VertexProblem]] = {MEDIAN: Median, CENTRE: Centre}
 
 
-def confirmed_vertices(graph: Graph, expected: Exact, actual: Answer) -> set[int]:
-    """The vertices at which Dijkstra confirms a proposal."""
+def confirmed_vertices(graph: Graph, expected: Exact, actual: Answer, *, disputed: bool = False) -> set[int]:
+    """The vertices at which Dijkstra confirms a proposal.
+
+    If the user's solver agrees with it, two independent programs have agreed, and the optimum will do.
+    """
+    if not disputed and actual.error_bound is None:
+        return {expected.best[0]}
     rng = np.random.default_rng(graph.n)
     claimed = [v for word, value in actual.values.items() if PARTS[word].form.is_vertices for v in value]
     return {

@@ -28,11 +28,12 @@ def run_entries(
     only: str | None = None,
     first: Sequence[tuple[str, int]] = (),
     failures_folder: Path | None = None,
+    results: list[SolverResult] | None = None,
 ) -> list[SolverResult]:
     """The records of each solver, which are also stored in its folder among ``paths`` if it has one.
 
     ``only`` names the one campaign to run, and ``first`` is as for ``drive``. A solver with no folder keeps
-    its failures in ``failures_folder``.
+    its failures in ``failures_folder``. The records are gathered in ``results``, which outlasts an interrupt.
     """
 
     def doubt(solver: Solver) -> None:
@@ -47,9 +48,10 @@ def run_entries(
         else:
             raise _Misread
 
+    results = [] if results is None else results
     while True:
         plans = [[each for each in entry.campaigns if only in (None, each.name)] for entry in entries]
-        results = []
+        results.clear()
         for entry, campaigns, path in zip(entries, plans, paths, strict=True):
             run = folders.describe(campaigns or next(filter(None, plans)))
             if entry.error:

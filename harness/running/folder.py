@@ -29,7 +29,7 @@ _LOCK = ".lock"
 # What a run that was killed before its first record leaves behind.
 _LEFTOVERS = {_LOCK, ".run.json.partial", ".solvers.json.partial"}
 # Raise this when a seed comes to stand for other cases or batches, so that a resumed run says so.
-_CASES_VERSION = 5
+_CASES_VERSION = 6
 
 
 class CannotResume(UsageError):

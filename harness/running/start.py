@@ -16,6 +16,7 @@ from cactus_median.harness.running.processes import ProcessPool
 from cactus_median.harness.running.request import entries_of, prepare
 from cactus_median.harness.sandbox.guard import reusing_supervisors
 from cactus_median.harness.settings import Placement
+from cactus_median.reports.folders import SolverResult
 from cactus_median.reports.result import RunResult, load
 from cactus_median.reports.text import shell_command
 
@@ -53,14 +54,23 @@ def run_prepared(
     with closing(_pool(placement, entries, observer)) as pool:
         folder = folder or (folders.fresh_folder() if always_store else None)
         with folders.locked(folder, names, resume, placement.overwrite) as paths:
+            records: list[SolverResult] = []
             try:
-                records = run_entries(
-                    entries, paths, pool, observer, first=first, failures_folder=failures_folder
+                run_entries(
+                    entries,
+                    paths,
+                    pool,
+                    observer,
+                    first=first,
+                    failures_folder=failures_folder,
+                    results=records,
                 )
             except folders.CannotResume:
                 raise
-            except BaseException:
+            except BaseException as error:
                 pool.stop_workers()
+                if folder is None and records and isinstance(error, KeyboardInterrupt):
+                    observer.run_ended(RunResult(None, dict(zip(names, records, strict=False))))
                 _report_what_is_kept(folder, observer)
                 raise
             pool.stop_workers()

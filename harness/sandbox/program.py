@@ -1,17 +1,15 @@
-"""Run a program under test on one input. Time and memory are watched from outside, by the guard."""
+"""Run a program under test on one input. Time and memory are watched from outside, by the guard.
 
-import errno
+Its standard streams are files, as on a judge: a program may take the size of its input or map it, and one
+that exits at once loses no output.
+"""
+
+import fcntl
 import os
-import resource
-import selectors
-import signal
-import subprocess
-import sys
 import tempfile
 import time
-from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,11 +21,14 @@ from cactus_median.harness.execution_errors import (
     over_memory,
 )
 from cactus_median.harness.sandbox.hosts import Limits
+from cactus_median.harness.sandbox.processes import Child, Ending, ForkServer, Process
 from cactus_median.reports.verdicts import Verdict
 
-_CHUNK = 2**16
-_STILL_SECONDS = 0.2  # a program that has read nothing for so long has stopped reading
+_KEPT = 2**16  # bytes at each end of standard error
 _DEBUG_ROOM = 64  # times the limit on the answer; only a loop that never ends prints more to stderr
+_LOOK_SECONDS = 0.01  # between two looks at how much a running program has printed
+_STILL_SECONDS = 0.2  # a program that has read nothing for so long has stopped reading
+_LONGEST_FORKED = 2**16  # bytes of input. A larger case gains nothing by a fork, and may near a time limit
 
 
 def output_limit(input_bytes: int) -> int:
@@ -52,12 +53,6 @@ class NamedFiles(NamedTuple):
     output: str | None = None
 
 
-class Ending(NamedTuple):
-    status: int  # negative for a signal
-    cpu_seconds: float
-    peak_bytes: int = 0  # 0 if it is not known
-
-
 class Position(NamedTuple):
     """Where a program stopped reading its input."""
 
@@ -65,72 +60,44 @@ class Position(NamedTuple):
     seconds: float  # until it got there
 
 
-class Process(ABC):
-    """One run of a program."""
-
-    @abstractmethod
-    def has_ended(self) -> bool: ...
-
-    @abstractmethod
-    def kill(self) -> None: ...
-
-    @abstractmethod
-    def wait(self) -> Ending: ...
-
-
-class _Child(Process):
-    def __init__(self, process: "subprocess.Popen[bytes]") -> None:
-        self._process, self._ending = process, list[Ending]()
-
-    def has_ended(self) -> bool:
-        return self._reap(os.WNOHANG)
-
-    def kill(self) -> None:
-        if not self._ending:
-            os.kill(self._process.pid, signal.SIGKILL)
-
-    def wait(self) -> Ending:
-        self._reap(0)
-        return self._ending[0]
-
-    def _reap(self, options: int) -> bool:
-        if not self._ending and (ended := os.wait4(self._process.pid, options))[0]:
-            self._process.returncode = status = os.waitstatus_to_exitcode(ended[1])
-            # A child's peak starts at that of its parent.
-            peak, own = map(peak_bytes, (ended[2], resource.getrusage(resource.RUSAGE_SELF)))
-            self._ending.append(Ending(status, ended[2].ru_utime + ended[2].ru_stime, peak * (peak > own)))
-        return bool(self._ending)
-
-
 class Program:
     """One with named files runs in a scratch folder, which links to all else in the current one."""
-
-    limits: Limits | None = None
 
     def __init__(
         self,
         argv: Sequence[str],
         files: NamedFiles | None = None,
         environment: Mapping[str, str] | None = None,
+        limits: Limits | None = None,
+        server_environment: Mapping[str, str] | None = None,
     ) -> None:
-        """``environment`` adds to that of this process."""
+        """``environment`` adds to that of this process. ``server_environment`` makes it a fork server."""
         self.argv = (os.path.abspath(argv[0]) if os.sep in argv[0] else argv[0], *argv[1:])
-        self._files, self._environment = files or NamedFiles(), environment
+        self._files, self._environment, self._limits = files or NamedFiles(), environment or {}, limits
+        self._server_environment, self._server = server_environment, list[ForkServer]()
         self._folders: dict[NamedFiles, Path] = {}
 
-    def run(self, text: bytes, prefix: Sequence[str] = (), files: NamedFiles | None = None) -> ProgramRun:
-        """Raises ExecutionError if the program floods its output or ends with anything but status 0."""
+    def run(
+        self,
+        text: bytes,
+        prefix: Sequence[str] = (),
+        files: NamedFiles | None = None,
+        *,
+        may_fork: bool = False,
+    ) -> ProgramRun:
+        """Raises ExecutionError if the program floods its output or ends with anything but status 0.
+
+        ``prefix`` is a command that runs the program to measure it.
+        """
         files = files or self._files
-        if not any(files):
-            return self._run(text, prefix, None)
-        folder = self._folder_for(files)
-        if files.input:
+        folder = self._folder_for(files) if any(files) else None
+        if folder and files.input:
             (folder / files.input).write_bytes(text)
-        if not files.output:
-            return self._run(text, prefix, folder)
+        if not (folder and files.output):
+            return self._run(text, prefix, folder, may_fork)
         answer = folder / files.output
         answer.unlink(missing_ok=True)
-        run = self._run(text, prefix, folder)
+        run = self._run(text, prefix, folder, may_fork)
         printed = run.stdout + run.stderr
         if not answer.is_file():
             message = f"the program wrote no file {files.output}"
@@ -146,19 +113,16 @@ class Program:
             stdin.seek(0)
             os.utime(stdin.fileno(), (0, time.time()))
             folder = self._folder_for(self._files)  # so that what it writes goes to a scratch folder
-            process = self._start((), (stdin.fileno(), discarded.fileno(), discarded.fileno()), folder)
+            streams = stdin.fileno(), discarded.fileno(), discarded.fileno()
+            process, offset = Child(self.argv, streams, folder, self._environment), 0
             started = moved = time.monotonic()
-            offset = 0
-            while not process.has_ended() and not (offset and time.monotonic() > moved + _STILL_SECONDS):
-                time.sleep(0.002)
+            while not (process.wait(0.002) or (offset and time.monotonic() > moved + _STILL_SECONDS)):
                 if offset != (offset := stdin.tell()):
                     moved = time.monotonic()
             process.kill()
-            process.wait()
             # A program that maps its input, or opens it anew, changes only the time of the last access.
-            return Position(
-                stdin.tell() or len(text) * bool(os.fstat(stdin.fileno()).st_atime), moved - started
-            )
+            is_touched = bool(os.fstat(stdin.fileno()).st_atime)
+            return Position(stdin.tell() or len(text) * is_touched, moved - started)
 
     def _folder_for(self, files: NamedFiles) -> Path:
         if files not in self._folders:
@@ -168,51 +132,34 @@ class Program:
                     (folder / entry.name).symlink_to(entry)
         return self._folders[files]
 
-    def _run(self, text: bytes, prefix: Sequence[str], folder: Path | None) -> ProgramRun:
-        with ExitStack() as ours:
-            # Standard input is a file, as on a judge, where programs may take its size or map it.
-            with tempfile.TemporaryFile() as stdin, ExitStack() as theirs:
-                stdin.write(text)
-                stdin.seek(0)
-                readers, writers = zip(os.pipe(), os.pipe(), strict=True)
-                for reader, writer in zip(readers, writers, strict=True):
-                    ours.callback(os.close, reader)
-                    theirs.callback(os.close, writer)
-                process = self._start(prefix, (stdin.fileno(), *writers), folder)
-            try:
-                stdout, stderr = _read_output(process, readers, output_limit(len(text)))
-            except ExecutionError:
-                process.kill()
-                raise
-            finally:
-                status, seconds, peak = process.wait()
-        # The guard samples the memory, and so may miss a brief peak. A tool that wraps the run has its own.
-        if self.limits and not prefix and peak > self.limits.memory_bytes:
-            raise over_memory(self.limits.memory)
-        if status:
-            raise error_from_exit(status, stderr, stdout)
-        return ProgramRun(stdout, stderr, seconds)
+    def _run(self, text: bytes, prefix: Sequence[str], folder: Path | None, may_fork: bool) -> ProgramRun:
+        with ExitStack() as stack:
+            streams = stdin, stdout, stderr = [stack.enter_context(_scratch_file()) for _ in range(3)]
+            written = 0
+            while written < len(text):
+                written += os.pwrite(stdin, text[written:], written)
+            fcntl.fcntl(stderr, fcntl.F_SETFL, os.O_APPEND)  # so that it can be cut while the program runs
+            process = self._forked(streams, folder) if may_fork and len(text) <= _LONGEST_FORKED else None
+            process = process or Child([*prefix, *self.argv], streams, folder, self._environment)
+            stack.callback(process.kill)
+            ending, printed = _awaited(process, stdout, stderr, output_limit(len(text)))
+            answer = os.pread(stdout, os.fstat(stdout).st_size, 0)
+        # The guard samples the memory, and so may miss a brief peak. A command that measures has its own.
+        if self._limits and not prefix and ending.peak_bytes > self._limits.memory_bytes:
+            raise over_memory(self._limits.memory)
+        if ending.status:
+            raise error_from_exit(ending.status, printed, answer)
+        return ProgramRun(answer, printed, ending.cpu_seconds)
 
-    def _start(self, prefix: Sequence[str], streams: Sequence[int], folder: Path | None) -> Process:
-        stdin, stdout, stderr = streams
-        argv, environment = [*prefix, *self.argv], self._environment and {**os.environ, **self._environment}
-        try:
-            return _Child(
-                subprocess.Popen(
-                    argv, stdin=stdin, stdout=stdout, stderr=stderr, cwd=folder, env=environment or None
-                )
-            )
-        except OSError as error:
-            if error.errno in (
-                errno.EAGAIN,
-                errno.ENOMEM,
-                errno.EMFILE,
-                errno.ENFILE,
-            ):  # the machine's trouble
-                raise
-            raise ExecutionError(
-                Verdict.CRASH, f"cannot start {self.argv[0]}: {error.strerror}", "no start"
-            ) from None
+    def _forked(self, streams: Sequence[int], folder: Path | None) -> Process | None:
+        """None where the program needs a plain start."""
+        if self._server_environment is not None and not self._server:
+            self._server.append(ForkServer(self.argv, self._server_environment))
+        if not (self._server and self._server[0].is_ready):
+            return None
+        if (process := self._server[0].fork(streams, folder)) is None:
+            self._server.clear()
+        return process
 
 
 def with_limits(argv: Sequence[str], stack: int, memory: int) -> list[str]:
@@ -229,27 +176,32 @@ def runtime_memory(argv: Sequence[str]) -> int:
     return 160 * (os.path.basename(argv[0]) == "java")
 
 
-def peak_bytes(usage: resource.struct_rusage) -> int:
-    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+@contextmanager
+def _scratch_file() -> Iterator[int]:
+    """The descriptor of an empty file with no name, which is kept in memory where the system can do that."""
+    if hasattr(os, "memfd_create"):
+        descriptor = os.memfd_create("stream")
+    else:
+        descriptor, name = tempfile.mkstemp()
+        os.unlink(name)
+    try:
+        yield descriptor
+    finally:
+        os.close(descriptor)
 
 
-def _read_output(process: Process, pipes: Sequence[int], limit: int) -> tuple[bytes, bytes]:
-    stdout, stderr, debug_bytes = bytearray(), bytearray(), 0
-    with selectors.PollSelector() as selector:
-        selector.register(pipes[0], selectors.EVENT_READ, stdout)
-        selector.register(pipes[1], selectors.EVENT_READ, stderr)
-        while selector.get_map():
-            ready = selector.select(0.1)
-            if not ready and process.has_ended() and not (ready := selector.select(0)):
-                break  # only a child that it left behind holds the pipes
-            for key, _ in ready:
-                if not (chunk := os.read(key.fd, _CHUNK)):
-                    selector.unregister(key.fd)
-                key.data.extend(chunk)
-                debug_bytes += len(chunk) * (key.data is stderr)
-            del stderr[_CHUNK:-_CHUNK]
-            if len(stdout) > limit:
-                raise flood(limit, " to standard output")
-            if debug_bytes > _DEBUG_ROOM * limit:
-                raise flood(_DEBUG_ROOM * limit, " to standard error")
-    return bytes(stdout), bytes(stderr)
+def _awaited(process: Process, stdout: int, stderr: int, limit: int) -> tuple[Ending, bytes]:
+    """How a process ends, and both ends of its standard error. Raises ExecutionError on a flood."""
+    kept, dropped = b"", 0
+    while True:
+        ending, size = process.wait(_LOOK_SECONDS), os.fstat(stderr).st_size
+        if os.fstat(stdout).st_size > limit:
+            raise flood(limit, " to standard output")
+        if dropped + size > _DEBUG_ROOM * limit:
+            raise flood(_DEBUG_ROOM * limit, " to standard error")
+        if size and (ending or size > limit):
+            kept += os.pread(stderr, _KEPT, 0) + os.pread(stderr, _KEPT, max(size - _KEPT, _KEPT))
+            kept, dropped = kept[:_KEPT] + kept[_KEPT:][-_KEPT:], dropped + size
+            os.ftruncate(stderr, 0)
+        if ending:
+            return ending, kept

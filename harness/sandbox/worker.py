@@ -4,7 +4,6 @@ import contextlib
 import io
 import os
 import pickle
-import resource
 import socket
 import struct
 import sys
@@ -15,7 +14,8 @@ from typing import Any, NamedTuple
 from cactus_median.harness.errors import HostError, InternalError
 from cactus_median.harness.execution_errors import ExecutionError, error_from_exception, over_memory
 from cactus_median.harness.sandbox.hosts import Limits
-from cactus_median.harness.sandbox.program import Program, peak_bytes
+from cactus_median.harness.sandbox.processes import own_peak_bytes
+from cactus_median.harness.sandbox.program import Program
 from cactus_median.reports.verdicts import Verdict
 from cactus_median.solver.threads import using_threads
 
@@ -44,7 +44,7 @@ def serve(descriptor: int) -> None:
         os.getpid(),
         [],
         [],
-        peak_bytes(resource.getrusage(resource.RUSAGE_SELF)),
+        own_peak_bytes(),
     )
 
     def load(launch: Launch) -> None:
@@ -54,11 +54,11 @@ def serve(descriptor: int) -> None:
     def run(task: Callable[..., Any], arguments: tuple[Any, ...], request_bytes: int) -> Any:
         if solver and isinstance(solver[0], Program):
             return _run_for_program(task, solver[0], arguments)
-        before = peak_bytes(resource.getrusage(resource.RUSAGE_SELF))
+        before = own_peak_bytes()
         result, limits = task(*solver, *arguments), launches[0].limits
         # The guard samples the memory, and so may miss a brief peak.
         allowed = base + limits.memory_bytes + TRANSFER_COPIES * request_bytes
-        if peak_bytes(resource.getrusage(resource.RUSAGE_SELF)) > max(before, allowed):
+        if own_peak_bytes() > max(before, allowed):
             raise over_memory(limits.memory)
         return result
 

@@ -1,5 +1,6 @@
 """Solvers that are programs, which read a text and print one."""
 
+import os
 import signal
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -16,8 +17,8 @@ from cactus_median.harness.interfaces.programs import ProgramInterface
 from cactus_median.harness.problems.answers import Answer
 from cactus_median.harness.sandbox.guard import Sandbox
 from cactus_median.harness.sandbox.hosts import Host, Limits
+from cactus_median.harness.sandbox.processes import python_environment
 from cactus_median.harness.sandbox.program import NamedFiles, Program, runtime_memory, with_limits
-from cactus_median.harness.sandbox.scripts import Script, python_environment
 from cactus_median.harness.solvers import budgets
 from cactus_median.harness.solvers.runner import HostedRunner, Reply
 from cactus_median.harness.solvers.solver import Solver
@@ -38,7 +39,11 @@ class ProgramSolver(Solver):
         limits = replace(self.limits, runtime_memory=runtime_memory(self.start.argv))
         load = partial(_program, self.start, _files_of(self.interface), limits)
         host = Sandbox(self.name, load, limits, spare_worker=True)
-        return (BatchProgramRunner if self.keeps_state else ProgramRunner)(host, self.limits, self.interface)
+        runner = (BatchProgramRunner if self.keeps_state else ProgramRunner)(
+            host, self.limits, self.interface
+        )
+        runner.may_fork = self.start.preloaded is not None or self.start.fork_server is not None
+        return runner
 
     @property
     def keeps_state(self) -> bool:
@@ -71,14 +76,18 @@ class ProgramRunner(HostedRunner):
 
     def say(self, interface: Interface, graphs: Sequence[Graph]) -> Reply | ExecutionError:
         assert isinstance(interface, ProgramInterface)
-        return next(self._replies(_run, [(interface.write(graphs), _files_of(interface))]))
+        return next(self._replies(_run, [(interface.write(graphs), self.may_fork, _files_of(interface))]))
 
     def ask(self, graph: Graph) -> Answer | ExecutionError:
         return next(ProgramRunner.ask_each(self, [graph]))
 
     def ask_each(self, graphs: Sequence[Graph]) -> Iterator[Answer | ExecutionError]:
-        replies = self._replies(_run, [(self._interface.write([graph]),) for graph in graphs])
+        replies = self._replies(_run, [(self._interface.write([graph]), self.may_fork) for graph in graphs])
         return (self._read(reply, [graph.n])[0] for graph, reply in zip(graphs, replies, strict=True))
+
+    def ask_after(self, before: Sequence[Graph], graph: Graph) -> Answer | ExecutionError:
+        """By a plain start, so that a counterexample holds on a judge too."""
+        return self._read(next(self._replies(_run, [(self._interface.write([graph]),)])), [graph.n])[0]
 
     def ask_invalid(self, invalid: InvalidGraph) -> Answer | ExecutionError | None:
         """A program refuses by an exit status, by aborting, or by printing anything but an answer."""
@@ -175,15 +184,16 @@ def _is_file(path: Path) -> bool:
 
 
 def _program(start: Command, files: NamedFiles, limits: Limits) -> Program:
-    if (modules := start.preloaded) is not None:
-        program: Program = Script(start.load(), files, limits.recursion_limit, modules)
-    else:
-        argv = with_limits(start.load(), limits.stack_bytes // 2**20, limits.memory)
-        program = Program(argv, files, python_environment(limits.recursion_limit))
-    program.limits = limits
-    return program
+    server = None
+    # All forks share one hash seed, so a new seed for each run needs plain starts.
+    if (modules := start.preloaded) is not None and os.environ.get("PYTHONHASHSEED", "").isdigit():
+        server = python_environment(limits.recursion_limit, MODULES=" ".join(modules))
+    elif start.fork_server and os.path.exists(start.fork_server):  # a cluster's worker lacks it
+        server = {"LD_PRELOAD": start.fork_server, "LD_BIND_NOW": "1"}
+    argv = with_limits(start.load(), limits.stack_bytes // 2**20, limits.memory)
+    return Program(argv, files, python_environment(limits.recursion_limit), limits, server)
 
 
-def _run(program: Program, text: str, files: NamedFiles | None = None) -> Reply:
-    run = program.run(text.encode(), files=files)
+def _run(program: Program, text: str, may_fork: bool = False, files: NamedFiles | None = None) -> Reply:
+    run = program.run(text.encode(), files=files, may_fork=may_fork)
     return Reply(run.stdout.decode(errors="replace"), run.cpu_seconds, Transcript(excerpt(run.stderr)))

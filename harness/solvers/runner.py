@@ -29,6 +29,7 @@ class Runner(ABC):
 
     seconds = 0.0  # that the last answer took, without waiting for a core
     timeout = 0.0
+    may_fork = False  # whether a program is forked from a started copy, and not started plainly
 
     @abstractmethod
     def ask(self, graph: Graph) -> Answer | ExecutionError:

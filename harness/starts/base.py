@@ -6,7 +6,7 @@ import shutil
 import socket
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 from cactus_median.harness.errors import UsageError
@@ -48,6 +48,7 @@ class Command(Start):
     option = "--command"
 
     argv: tuple[str, ...]
+    fork_server: str | None = field(default=None, kw_only=True)  # the library that lets it be forked, if any
 
     def load(self) -> tuple[str, ...]:
         if shutil.which(self.argv[0]) is None:  # as on a cluster's worker

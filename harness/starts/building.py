@@ -11,6 +11,7 @@ from pathlib import Path
 
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.starts.base import Command
+from cactus_median.harness.starts.fork_server import fork_server_library
 from cactus_median.harness.starts.imports import changes_search_path, local_imports, outside_imports
 from cactus_median.harness.starts.languages import LANGUAGES as LANGUAGES
 from cactus_median.harness.starts.tools import run_tool
@@ -43,14 +44,16 @@ class Source(Command):
         return (self if os.path.isdir(self.built_in) else self.built()).argv
 
     def built(self) -> "Source":
-        folder = Path(tempfile.mkdtemp(prefix="cactus-median-"))
-        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+        folder = _scratch_folder()
         path = Path(self.path)
         if not path.is_file():  # on another machine
             (path := folder / path.name).write_bytes(self.text)
         build = LANGUAGES.get(path.suffix) or LANGUAGES[path.suffix.lower()]
         argv, notes, compiler = build(path, folder, self.sanitize)
         imports = frozenset(outside_imports(str(path))) if path.suffix.lower() == ".py" else None
+        # A sanitizer must be the first library, and Go links none.
+        is_sanitized = any("sanitize" in flag for flag in compiler)
+        can_fork = len(argv) == 1 and compiler[:1] != ("go",) and not is_sanitized
         return replace(
             self,
             argv=tuple(map(str, argv)),
@@ -58,6 +61,7 @@ class Source(Command):
             notes=notes,
             imports=imports,
             compiler=compiler,
+            fork_server=fork_server_library(_scratch_folder()) if can_fork else None,
         )
 
     def built_with(self) -> str | None:
@@ -91,6 +95,12 @@ class Source(Command):
     @property
     def starts_quickly(self) -> bool:
         return len(self.argv) == 1 if self.imports is None else self.imports <= _PRELOADABLE
+
+
+def _scratch_folder() -> Path:
+    folder = Path(tempfile.mkdtemp(prefix="cactus-median-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return folder
 
 
 def start_of_source(name: str, sanitize: bool) -> Source:

@@ -82,7 +82,7 @@ class Program:
     def __init__(self, solve):
         self.solve = solve
 
-    def run(self, text, files=None):
+    def run(self, text, **_):
         n, m, *rest = map(int, text.split())
         edges = [rest[n + 3 * index :][:3] for index in range(m)]
         graph = Graph(n, [edge[:2] for edge in edges], [edge[2] for edge in edges], rest[:n])
