@@ -26,9 +26,11 @@ class TerminalObserver(ProgressObserver):
 
     def run_ended(self, result: RunResult) -> None:
         from cactus_median.cli.report import show_summary  # not needed until the run ends
+        from cactus_median.reports.build import append_step_summary
 
         if result.only and result.status is Status.MISMATCH:
             show_brief(result)
+            warn(append_step_summary(result))
         else:
             show_summary(result, verbose=self.verbose)
 

@@ -40,7 +40,7 @@ class Checker:
         self.unchecked: set[str] = set()  # the fields of the answers so far that nothing was compared with
         self.comparisons: list[int] = []  # for each answer, whether the user's oracle had one to compare
         self.last_answer: Answer | None = None
-        self._is_confirmed = False
+        self._is_confirmed = self._forks_mislead = False
         self._before: Callable[[Graph], Sequence[Graph]] | None = None
 
     def __enter__(self) -> Self:
@@ -136,6 +136,8 @@ class Checker:
         One that a plain start shows too settles it for good. One that comes and goes is the solver's.
         """
         runner = self.runner
+        if failure and self._forks_mislead:  # the answer may have come from a fork before that was known
+            return self.judged(runner, graph, expected, runner.ask_after((), graph))
         if (
             not (failure and runner.may_fork)
             or self._is_confirmed
@@ -148,7 +150,7 @@ class Checker:
             if plain or not self.check_path(runner, graph, expected):
                 self._is_confirmed = True
                 return plain or failure
-        runner.may_fork = False
+        runner.may_fork, self._forks_mislead = False, True
         return None
 
     def check_refusal(self, invalid: InvalidGraph) -> Failure | None:

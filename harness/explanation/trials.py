@@ -16,7 +16,7 @@ from cactus_median.harness.checking.checker import Checker
 from cactus_median.harness.problems.answers import Answer, Failure
 from cactus_median.reports.verdicts import Verdict
 
-_SAMPLE, _SHORTENED_SAMPLE, _SAMPLE_MAX_N = 120, 24, 14
+_SAMPLE, _SHORTENED_SAMPLE, _SAMPLE_MAX_N = 120, 16, 14
 _TRIES, _FEWER_TRIES = 8, 3  # of each kind of variation
 _MOST_CHANGED_SINGLY = 12  # numbers of a column
 _AT_ONCE = 8  # graphs between two looks at the clock

@@ -1,6 +1,7 @@
 """Read options from the command line, Python, a TOML file or a stored run. Each key is an option's name."""
 
 import difflib
+import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -85,7 +86,11 @@ def _entries(table: dict[str, Any], file: str) -> list[Entry]:
         if (described := OPTIONS[key].help) is None or described.panel not in _OWN_PANELS:
             raise UsageError(f"{where}: {key.replace('_', '-')} is for the whole run, not for one solver")
     for key in ("solver", "source"):
-        if names_a_source(options.get(key, "")) and not Path(options[key]).is_dir():
+        is_file = names_a_source(options.get(key, "")) and Path(options[key]).is_file()
+        # A source that prints is a program, even if only a decorator starts it.
+        if is_file and not (
+            key == "source" and re.search(rb"print|stdout|write", Path(options[key]).read_bytes())
+        ):
             options |= option_naming(options.pop(key))
     if "source" not in options or not (folder := Path(options["source"])).is_dir():
         return [Entry(options, name or "", function)]

@@ -94,10 +94,10 @@ class Program:
         if folder and files.input:
             (folder / files.input).write_bytes(text)
         if not (folder and files.output):
-            return self._run(text, prefix, folder, may_fork)
+            return self._run(text, prefix, folder, may_fork and not prefix)
         answer = folder / files.output
         answer.unlink(missing_ok=True)
-        run = self._run(text, prefix, folder, may_fork)
+        run = self._run(text, prefix, folder, may_fork and not prefix)
         printed = run.stdout + run.stderr
         if not answer.is_file():
             message = f"the program wrote no file {files.output}"

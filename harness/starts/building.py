@@ -11,7 +11,7 @@ from pathlib import Path
 
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.starts.base import Command
-from cactus_median.harness.starts.fork_server import fork_server_library
+from cactus_median.harness.starts.fork_server import fork_server_library, takes_a_library
 from cactus_median.harness.starts.imports import changes_search_path, local_imports, outside_imports
 from cactus_median.harness.starts.languages import LANGUAGES as LANGUAGES
 from cactus_median.harness.starts.tools import run_tool
@@ -51,9 +51,9 @@ class Source(Command):
         build = LANGUAGES.get(path.suffix) or LANGUAGES[path.suffix.lower()]
         argv, notes, compiler = build(path, folder, self.sanitize)
         imports = frozenset(outside_imports(str(path))) if path.suffix.lower() == ".py" else None
-        # A sanitizer must be the first library, and Go links none.
-        is_sanitized = any("sanitize" in flag for flag in compiler)
-        can_fork = len(argv) == 1 and compiler[:1] != ("go",) and not is_sanitized
+        # A sanitizer must be the first library, and Go's runtime does not survive a fork.
+        is_apart = compiler[:1] == ("go",) or any("sanitize" in flag for flag in compiler)
+        can_fork = len(argv) == 1 and not is_apart and takes_a_library(Path(str(argv[0])))
         return replace(
             self,
             argv=tuple(map(str, argv)),

@@ -29,3 +29,10 @@ def fork_server_library(folder: Path) -> str | None:
         if not cached(folder, lambda: Inputs(argv, [str(_SOURCE), shutil.which(argv[0]) or ""]), build).error:
             return str(library)
     return None
+
+
+def takes_a_library(program: Path) -> bool:
+    """Whether it is a 64-bit ELF file that names a dynamic loader. Any other would ignore the library."""
+    with program.open("rb") as stream:
+        head = stream.read(4096)
+    return head.startswith(b"\x7fELF\x02") and b"/ld-" in head

@@ -152,3 +152,8 @@ def test_a_writer_that_hangs_meets_the_timeout(command):
     flags = "--command", sys.executable, "--input", "my.py:write", "--timeout", 0.3
     status, text = command(source, "check", *flags)
     assert (status, "--input my.py:write failed" in text, "within 0.3 s" in text) == (2, True, True)
+
+
+def test_a_script_that_only_a_decorator_starts_is_a_program(command):
+    source = "def now(f): f()\n@now\ndef main():\n    print(*answer(*read())[0])"
+    assert command(source, "run", "correctness", "--source", "my.py", "--cases", 20, *QUICK)[0] == 0

@@ -33,7 +33,7 @@ int main() {
     std::cout << ++runs << " " << large[12345]++ << " " << !!std::getenv("LD_PRELOAD") << " ";
     switch (early.read) {
     case 1: std::thread([] { std::cout << "thread"; }).join(); break;
-    case 2: std::cout.flush(); if (!fork()) { std::cout << "child" << std::flush; _exit(0); } wait(nullptr); break;
+    case 2: std::cout.flush(); if (!fork()) { std::cout << "child" << std::flush; _exit(0); } wait(0); break;
     case 3: std::printf("unflushed"); _exit(0);
     case 4: std::cerr << "why"; std::abort();
     case 5: return 7;
@@ -88,3 +88,10 @@ def test_ctrl_c_gives_what_is_known(tmp_path):
         True,
         True,
     )
+
+
+def test_a_static_build_gets_plain_starts(tmp_path, monkeypatch):
+    (tmp_path / "empty.c").write_text("int main() {}")
+    assert start_of_source(str(tmp_path / "empty.c"), False).fork_server
+    monkeypatch.setenv("CFLAGS", "-static")
+    assert start_of_source(str(tmp_path / "empty.c"), False).fork_server is None

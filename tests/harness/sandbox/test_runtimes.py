@@ -38,7 +38,7 @@ def running(text, name="a.py", **options):
     Path(name).write_text(text)
     settings = Settings(timeout=60, **({} if "command" in options else {"source": name}), **options)
     with closing(solver_from(settings).hosted_runner()) as runner:
-        yield lambda given=b"", **more: runner.call(methodcaller("run", given, **more))
+        yield lambda given=b"", **more: runner.call(methodcaller("run", given, may_fork=True, **more))
 
 
 def needs(tool):
