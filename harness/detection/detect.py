@@ -64,10 +64,13 @@ def detect_unless_it_fits(solver: Solver, settings: Settings) -> Detection | Non
     if isinstance(solver.problem, OwnProblem):
         with closing(Prober(solver.problem.oracle or solver, settings)) as prober:
             kept = Guess(prober, solver.interface)
-            # With no oracle an answer may be anything, so any answer will do.
-            if kept.fits or (kept.answers and settings.oracle == "none"):
+            # A function raises on the wrong arguments. With no oracle, any answer of a program will do.
+            if kept.fits or (kept.answers and (not prober.is_program or settings.oracle == "none")):
                 return None
-        other = _for_own_question(solver, settings)
+        try:
+            other = _for_own_question(solver, settings)
+        except UsageError:  # the answer to the user's question may not follow the edges at all
+            return None
         return None if other.options.items() <= solver.interface.options().items() else other
     with closing(Prober(solver, settings)) as prober:
         found = _in_place_of(Guess(prober, solver.interface, has_output=True), any_form=False)

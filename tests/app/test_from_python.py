@@ -275,3 +275,12 @@ def test_a_centre_is_drawn_as_a_centre():
         [each.get_text() for each in figure.findobj(lambda artist: hasattr(artist, "get_text"))]
     )
     assert ("expected centre" in texts, "median" in texts) == (True, False)
+
+
+def test_a_question_that_ignores_the_edges_keeps_the_default_interface():
+    def total(graph):
+        return sum(graph.weights.tolist())
+
+    assert run(total, total, input=None).passed
+    Path("first.py").write_text("print(input().split()[0])")
+    assert cm.run("correctness", source="first.py", oracle="first.py", **SMALL).passed
