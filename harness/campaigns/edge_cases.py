@@ -21,7 +21,7 @@ from cactus_median.reports.verdicts import Verdict
 
 _GIANT = THRESHOLDS[-1]
 # Past a byte and past Python's recursion limit, in steps that a slow solver can follow.
-_SIZES = (12, 40, 130, 300, 1200, 5000, 20_000)
+_SIZES: tuple[int, ...] = (12, 40, 130, 300, 1200, 5000, 20_000)
 _FEWER_SIZES = (40, 300, 1500, 7000)  # where the budget is shortened
 _LEAST_SIZE = 4
 # Under limits, the series at those limits have every other shape at the largest size.
