@@ -104,9 +104,9 @@ class Prober:
         return self._timed(lambda: self.runner.host.call_each(task, [arguments], self.runner.timeout)[0])
 
     def _timed(self, call: Callable[[], Any]) -> Any:
-        self.runner.timeout, started = min(self.solver.limits.timeout, self._patience), time.monotonic()
-        reply = call()
-        seconds = min(time.monotonic() - started, self.runner.timeout)
+        with self.runner.within(self._patience):
+            started, reply = time.monotonic(), call()
+            seconds = min(time.monotonic() - started, self.runner.timeout)
         result = reply.result if isinstance(reply, Traced) else reply
         self.seconds += seconds
         self._quickest = min(self._quickest, seconds)

@@ -121,8 +121,11 @@ class Advice:
 
     def _passes_under(self, **options: Any) -> bool:
         """Whether the solver is right on a sample, and on the counterexample unless they rule it out."""
-        with suppress(GraphError), Checker(self._solver_under(**options)) as checker:
-            checker.runner.timeout = self._laboratory.checker.runner.timeout
+        with (
+            suppress(GraphError),
+            Checker(self._solver_under(**options)) as checker,
+            checker.runner.within(self._laboratory.checker.runner.timeout),
+        ):
             laboratory = Laboratory(checker, self._laboratory.deadline)
             trials = laboratory.run([self._graph] * checker.solver.accepts.admits(self._graph))
             trials += [] if any(trial.failure for trial in trials) else laboratory.sample()

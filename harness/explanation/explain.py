@@ -6,6 +6,7 @@ variations also show whether all failures share a condition, or the answers of a
 states what was measured, and nothing is said of an experiment for which the time ran out.
 """
 
+import math
 from collections.abc import Iterator
 from random import Random
 
@@ -47,7 +48,8 @@ def explain(
     if failure.before:
         return "It answers this graph rightly in a fresh process, so it keeps something from an earlier case."
     laboratory = Laboratory(checker, deadline)
-    findings = list(_findings(graph, failure, laboratory, Advice(graph, failure, laboratory, settings)))
+    with checker.runner.within(_HANG_TIMEOUT if failure.verdict.is_limit else math.inf):
+        findings = list(_findings(graph, failure, laboratory, Advice(graph, failure, laboratory, settings)))
     return "\n".join(filter(None, [sanitized.report(graph, laboratory.seconds_left), *findings])) or None
 
 
@@ -56,8 +58,6 @@ def _findings(graph: Graph, failure: Failure, laboratory: Laboratory, advice: Ad
     if failure.verdict.is_limit and is_large:
         yield _times(graph, laboratory) if failure.verdict is Verdict.TIMEOUT else None
         return
-    if failure.verdict.is_limit:
-        checker.runner.timeout = min(checker.runner.timeout, _HANG_TIMEOUT)
     if deep_recursion := advice.on_recursion():
         yield deep_recursion
         return
@@ -137,10 +137,12 @@ def _times(graph: Graph, laboratory: Laboratory) -> str | None:
     solver, part_of, times = laboratory.checker.solver, nearest_parts(graph), []
     with Checker(solver.without_time_limit()) as checker:
         for n in sorted({solver.accepts.clamp_size(graph.n >> shift) for shift in (4, 3, 2, 1, 0)}):
-            checker.runner.timeout = laboratory.seconds_left
-            if laboratory.seconds_left <= 0 or checker.check(part_of(n)):
-                if laboratory.seconds_left <= 0 and checker.runner.timeout > 1:
-                    times.append(f"over {checker.runner.timeout:.0f} s with n = {n:,}")
+            if (seconds := min(laboratory.seconds_left, checker.runner.timeout)) <= 0:
+                break
+            with checker.runner.within(seconds):
+                failure = checker.check(part_of(n))
+            if failure:
+                times += [f"over {seconds:.2g} s with n = {n:,}"] * (failure.verdict is Verdict.TIMEOUT)
                 break
             times.append(f"{checker.runner.seconds:.2g} s with n = {n:,}")
     limit = solver.limits.time_limit or solver.limits.timeout

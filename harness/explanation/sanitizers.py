@@ -27,9 +27,8 @@ class SanitizedBuild:
         """What the sanitizers say of the solver's own file, if they stop it on this graph within so long."""
         if not wait([self._checker], max(seconds, 0)).done or (checker := self._checker.result()) is None:
             return None
-        checker.runner.timeout = min(checker.runner.timeout, _TIMEOUT)
         found, name = None, self._source.name
-        with suppress(GraphError):
+        with suppress(GraphError), checker.runner.within(_TIMEOUT):
             found = checker.check(graph)
         lines = found.transcript.printed.splitlines() if found and found.verdict is Verdict.CRASH else []
         if not any(f"{name}:" in line for line in lines):

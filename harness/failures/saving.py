@@ -92,14 +92,12 @@ def _program_files(
 
 
 def _shrunk(graph: Graph, failure: Failure, checker: Checker, seconds: float) -> Shrunk:
-    runner, timeout = checker.runner, checker.runner.timeout
     if failure.detail == OVER_TIME_LIMIT and graph.n > ORACLE_IS_QUICK:
         return Shrunk(graph, failure._replace(before=()))  # a graph just over the limit would not always fail
-    if failure.verdict is not Verdict.TIMEOUT or timeout <= _SHORT_TIMEOUT:
+    if failure.verdict is not Verdict.TIMEOUT or checker.runner.timeout <= _SHORT_TIMEOUT:
         return shrink_with_state(graph, failure, checker, seconds)
-    runner.timeout = _SHORT_TIMEOUT
-    result = shrink_with_state(graph, failure, checker, seconds)
-    runner.timeout = timeout
+    with checker.runner.within(_SHORT_TIMEOUT):
+        result = shrink_with_state(graph, failure, checker, seconds)
     confirmed = None if result.graph is graph else checker.after(result.failure.before).check(result.graph)
     if confirmed is not None and confirmed.verdict is Verdict.TIMEOUT:
         return Shrunk(result.graph, confirmed)

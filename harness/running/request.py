@@ -175,8 +175,7 @@ def _with_talking_oracle(solver: Solver) -> Solver:
         graphs = [
             graph for graph in tiny_probes(solver.accepts, cycles=False) if solver.interface.takes(graph)
         ]
-        with closing(oracle.hosted_runner()) as runner:
-            runner.timeout = min(runner.timeout, 2.0)
+        with closing(oracle.hosted_runner()) as runner, runner.within(2.0):
             replies = (runner.say(solver.interface, [graph]) for graph in graphs[::-1])
             if graphs and all(
                 isinstance(each, Reply) and str(each.said).strip() in ("", "None") for each in replies

@@ -14,6 +14,8 @@ from pathlib import Path
 
 import psutil
 
+from cactus_median.harness.sandbox.launcher import cpu_and_queued
+
 SAMPLE_SECONDS = 0.025
 
 _LONGEST_GAP = 1.0  # seconds between two samples; in a longer one the whole machine stood still
@@ -62,12 +64,11 @@ class Watch:
     def _read_threads(self) -> None:
         threads = {}
         for process in self._processes:
-            for file in glob(f"/proc/{process.pid}/task/*/schedstat"):
-                with contextlib.suppress(OSError, ValueError):  # it may have just ended
-                    cpu, queued, _ = map(int, Path(file).read_bytes().split())
-                    threads[file] = cpu / 1e9, queued / 1e9
-        for file, (cpu_seconds, queued_seconds) in threads.items() if self._threads is not None else ():
-            cpu_before, queued_before = (self._threads or {}).get(file, (0.0, 0.0))
+            for task in glob(f"{process.pid}/task/*", root_dir="/proc"):
+                if times := cpu_and_queued(task):
+                    threads[task] = times
+        for task, (cpu_seconds, queued_seconds) in threads.items() if self._threads is not None else ():
+            cpu_before, queued_before = (self._threads or {}).get(task, (0.0, 0.0))
             self.cpu += cpu_seconds - cpu_before
             self._queued += queued_seconds - queued_before
         self._threads = (self._threads or {}) | threads

@@ -7,8 +7,9 @@ import os
 import resource
 import time
 from collections.abc import Callable
-from pathlib import Path
 from typing import NamedTuple
+
+from cactus_median.harness.sandbox.launcher import own_queued
 
 _RESOLUTION = 1e-7  # keeps the logarithm of an empty call finite
 
@@ -53,17 +54,9 @@ def time_own_call(call: Callable[[], object]) -> float:
 
 def _wall_and_queued() -> tuple[float, float]:
     while True:  # losing the core between the two readings would pass for sleep
-        queued, wall = _queued(), time.perf_counter()
-        if _queued() == queued:
+        queued, wall = own_queued(), time.perf_counter()
+        if own_queued() == queued:
             return wall, queued
-
-
-def _queued() -> float:
-    """Seconds this thread has been ready to run without a core. Only Linux tells."""
-    try:
-        return int(Path("/proc/thread-self/schedstat").read_bytes().split()[1]) / 1e9
-    except OSError:
-        return 0.0
 
 
 def _times_blocked() -> int:

@@ -17,6 +17,7 @@ from cactus_median.graphs.engines import COMPILED, UNCOMPILED, using_engine
 from cactus_median.harness.collector import collector_paused
 from cactus_median.harness.interfaces.functions import FunctionInterface
 from cactus_median.harness.interfaces.returned import call_to_the_end
+from cactus_median.harness.sandbox import launcher
 from cactus_median.harness.sandbox.program import Program
 from cactus_median.harness.scaling.clock import charge, time_call
 from cactus_median.harness.scaling.hotspots import Count
@@ -50,8 +51,8 @@ def time_function(solver: Function, interface: FunctionInterface, graph: Graph) 
 def time_program(program: Program, text: bytes) -> Sample:
     with tempfile.TemporaryDirectory(prefix="cactus-median-") as folder:
         report = Path(folder, "usage")
-        launcher = (sys.executable, "-I", "-S", str(Path(__file__).with_name("launcher.py")), str(report))
-        spent = time_call(lambda: program.run(text, prefix=launcher)).cpu
+        prefix = (sys.executable, "-I", "-S", launcher.__file__, str(report))
+        spent = time_call(lambda: program.run(text, prefix=prefix)).cpu
         wall, cpu, main_cpu, queued, blocked, peak = map(float, report.read_text().split())
     timing = charge(wall=wall, cpu=cpu, main_cpu=main_cpu, queued=queued, blocked=bool(blocked))
     return Sample(*timing, spent + timing.seconds - timing.cpu, int(peak))

@@ -5,6 +5,7 @@ import signal
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from cactus_median.graphs import Graph
@@ -38,6 +39,15 @@ class Runner(ABC):
     @abstractmethod
     def ask_invalid(self, invalid: InvalidGraph) -> Answer | ExecutionError | None:
         """None if the solver refuses the graph, as it should."""
+
+    @contextmanager
+    def within(self, seconds: float) -> Iterator[None]:
+        """Inside the block, no answer is awaited for longer than this."""
+        usual, self.timeout = self.timeout, min(self.timeout, seconds)
+        try:
+            yield
+        finally:
+            self.timeout = usual
 
     def ask_each(self, graphs: Sequence[Graph]) -> Iterator[Answer | ExecutionError]:
         return map(self.ask, graphs)

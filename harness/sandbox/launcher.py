@@ -9,17 +9,19 @@ import sys
 import time
 
 
-def _cpu_and_queued(process: int) -> tuple[float, float] | None:
+def cpu_and_queued(task: str) -> tuple[float, float] | None:
+    """The seconds that /proc/TASK has run, and has waited for a core. Only Linux tells."""
     try:
-        with open(f"/proc/{process}/schedstat") as stream:
+        with open(f"/proc/{task}/schedstat", "rb") as stream:
             cpu, queued, _ = stream.read().split()
-    except OSError:
+    except (OSError, ValueError):  # it may have just ended
         return None
     return int(cpu) / 1e9, int(queued) / 1e9
 
 
-def _queued() -> float:
-    return (_cpu_and_queued(os.getpid()) or (0.0, 0.0))[1]
+def own_queued() -> float:
+    """The seconds that this thread has been ready to run without a core."""
+    return (cpu_and_queued("thread-self") or (0.0, 0.0))[1]
 
 
 def main(report: str, argv: list[str]) -> int:
@@ -29,22 +31,22 @@ def main(report: str, argv: list[str]) -> int:
     os.dup2(os.open(f"{report}.input", os.O_RDONLY), 0)
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
 
-    start, own_queued = time.perf_counter(), _queued()
+    start, waited = time.perf_counter(), own_queued()
     child = os.fork()
     if not child:
         os.execvp(argv[0], argv)
     if hasattr(os, "waitid"):
         os.waitid(os.P_PID, child, os.WEXITED | os.WNOWAIT)
-    schedule = _cpu_and_queued(child)
+    schedule = cpu_and_queued(str(child))
     _, status, usage = os.wait4(child, 0)
-    own_queued, wall = _queued() - own_queued, time.perf_counter() - start
+    waited, wall = own_queued() - waited, time.perf_counter() - start
 
     cpu = usage.ru_utime + usage.ru_stime
     main_cpu, queued = schedule or (cpu, 0.0)
     peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     with open(report, "w") as stream:
         # Exiting counts as blocking once.
-        print(wall, cpu, main_cpu, queued + own_queued, int(usage.ru_nvcsw > 1), peak, file=stream)
+        print(wall, cpu, main_cpu, queued + waited, int(usage.ru_nvcsw > 1), peak, file=stream)
     if os.WIFSIGNALED(status):  # end as the program did, so that the failure names the right signal
         import signal
 
