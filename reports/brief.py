@@ -8,7 +8,6 @@ from cactus_median.reports.failures import counterexample
 from cactus_median.reports.folders import SolverResult
 from cactus_median.reports.terminal import WIDTH, format_verdict
 from cactus_median.reports.text import clipped, counted, excerpt, path_argument, printable, shell_command
-from cactus_median.reports.verdicts import Verdict
 
 _MOST_LINES = 12  # of the input, and half as many of a traceback
 _INTERFACE = ("input", "output", "first_id", "input_file", "output_file", "length_attr", "weight_attr")
@@ -55,7 +54,7 @@ def brief_verdict(results: SolverResult, *, colour: bool = False) -> str:
         stored = path.with_suffix(".in") if path.with_suffix(".in").exists() else path
         lines.append(f"Input: {printable(str(stored))}")
     lines.append(_wrapped(clipped(example.message, 400)))
-    if failure.actual and failure.kind is Verdict.WRONG_MEDIANS:
+    if failure.actual and "expected" not in example.message:
         lines.append(_wrapped(f"expected {example.facts['Expected']}, got {example.facts['Actual']}"))
     elif not (failure.actual or failure.expected_output) and example.facts["Expected"] != "not recorded":
         lines.append(_wrapped(f"expected {example.facts['Expected']}"))

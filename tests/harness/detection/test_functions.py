@@ -1,3 +1,4 @@
+import re
 import time
 
 import networkx as nx
@@ -9,6 +10,7 @@ from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.from_settings import solver_from
 from cactus_median.harness.starts.functions import LocalFunction
 from cactus_median.oracle import floyd_warshall_median
+from cactus_median.reports.brief import check_screen
 
 
 def detected(function, name="any", **options):
@@ -203,3 +205,13 @@ def test_the_verdict_says_that_a_matrix_of_zeros_had_no_zero_length():
         return solved(len(matrix), triples).cost
 
     assert "it takes 0 for no edge, so no length was 0" in detected(of_matrix).narrowings
+
+
+def test_the_screen_gives_the_right_vertex_beside_a_wrong_centre():
+    def last_vertex(n, triples):
+        return n - 1
+
+    result = cm.check(last_vertex, input="n, triples", output="centre", first_id=0)
+    screen = check_screen(None, result.solvers)
+    assert "is not a centre" in screen
+    assert re.search(r"^expected .*centre.*, got .*centre", screen, re.MULTILINE)
