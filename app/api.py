@@ -1,12 +1,11 @@
 """Run campaigns from Python. The command line calls the same function."""
 
 import os
-from pathlib import Path
 from typing import Any
 
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.running.check import check as check_solver
-from cactus_median.harness.running.config import Request, read_config, read_request
+from cactus_median.harness.running.config import read_request
 from cactus_median.harness.running.events import Observer
 from cactus_median.harness.running.start import run_campaigns
 from cactus_median.progress import ProgressObserver
@@ -53,15 +52,10 @@ def check(solver: Any = None, *, config: str | os.PathLike[str] | None = None, *
 
     Failures are kept in ``.cactus-median/``. Raises UsageError for a bad option or an unusable solver.
     """
-    return check_solver(_request({"solver": solver, **options}, config), Observer())
+    return check_solver(read_request({"solver": solver, **options}).over_file(config), Observer())
 
 
 def run_with(
     observer: Observer, given: dict[str, Any], config: str | os.PathLike[str] | None, **how: bool
 ) -> RunResult:
-    return run_campaigns(_request(given, config), observer, **how)
-
-
-def _request(given: dict[str, Any], config: str | os.PathLike[str] | None) -> Request:
-    request = read_request(given)
-    return request.over(read_config(Path(config))) if config else request
+    return run_campaigns(read_request(given).over_file(config), observer, **how)

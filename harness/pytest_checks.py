@@ -15,7 +15,7 @@ from cactus_median.harness.campaigns.faults import Faults
 from cactus_median.harness.campaigns.registry import CAMPAIGNS, with_largest_graphs
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.failures.replay import case_files, load_case
-from cactus_median.harness.running.config import Entry, read_config, read_options, read_request, split_options
+from cactus_median.harness.running.config import Entry, read_options, read_request, split_options
 from cactus_median.harness.running.entries import run_entries
 from cactus_median.harness.running.events import Observer
 from cactus_median.harness.running.pools import Pool
@@ -61,8 +61,7 @@ def _entries(given: dict[str, Any], overrides: dict[str, Any]) -> dict[str, Entr
     request = read_request({key: value for key, value in given.items() if key != "config"})
     if placed := request.options.keys() & Placement.__struct_fields__:
         raise UsageError(f"{min(placed)} is not for tests: pytest decides where they run and write")
-    if config := given.get("config"):
-        request = request.over(read_config(Path(config)))
+    request = request.over_file(given.get("config"))
     if not request.entries:
         raise UsageError("name the solver to test, with solver=, source= or command=")
     options, _ = split_options(request.options | read_options(overrides))

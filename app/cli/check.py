@@ -9,7 +9,7 @@ from cactus_median.cli.options import given, with_flags
 from cactus_median.cli.terminal import TerminalObserver, exit_code, show_brief
 from cactus_median.harness.option_types import Panel
 from cactus_median.harness.running import check as checking
-from cactus_median.harness.running.config import read_config, read_request
+from cactus_median.harness.running.config import read_request
 from cactus_median.harness.solvers.from_settings import option_naming
 from cactus_median.reports.result import RunResult
 
@@ -47,5 +47,5 @@ def check(
     request = read_request(options)
     observer = _QuietObserver()
     with observer.handling_signals():
-        result = checking.check(request.over(read_config(config)) if config else request, observer)
+        result = checking.check(request.over_file(config), observer)
     raise typer.Exit(exit_code(result.status))

@@ -12,7 +12,7 @@ from cactus_median.harness.export.request import Exported, export_suite
 from cactus_median.harness.export.suite import MOST_TESTS
 from cactus_median.harness.export.task import LEGACY, PACKAGE_FORMATS
 from cactus_median.harness.option_types import Option, Panel, Positive
-from cactus_median.harness.running.config import read_config, read_request
+from cactus_median.harness.running.config import read_request
 from cactus_median.harness.settings import require_among
 from cactus_median.progress import ProgressObserver
 from cactus_median.reports.text import counted, printable, shell_command
@@ -49,8 +49,7 @@ def export(
             "run correctness --cases N"
         )
     require_among("--package-format", [package_format], PACKAGE_FORMATS)
-    request = read_request(given(context, flags | {"seed": seed}))
-    request = request.over(read_config(config)) if config else request
+    request = read_request(given(context, flags | {"seed": seed})).over_file(config)
     exported = export_suite(
         folder, tests, request, ProgressObserver(), package_format or (LEGACY if icpc else None)
     )

@@ -6,7 +6,6 @@ Counting lines also ends an endless loop at once. A clock could not tell that fr
 import dis
 import inspect
 import sys
-import traceback
 from collections.abc import Callable
 from functools import cache
 from itertools import islice
@@ -74,11 +73,11 @@ def _is_users(file: str) -> bool:
 
 def _raise_statement(error: BaseException) -> set[Line]:
     """The lines of the statement that raised the error, if that is a ``raise`` or an ``assert``."""
-    *_, (frame, _) = traceback.walk_tb(error.__traceback__)
     last = error.__traceback__
-    while last and last.tb_next:
+    assert last is not None  # the error was caught
+    while last.tb_next:
         last = last.tb_next
-    code, offset = frame.f_code, last.tb_lasti if last else 0
+    code, offset = last.tb_frame.f_code, last.tb_lasti
     start, end, *_ = next(islice(code.co_positions(), offset // 2, None))
     if dis.opname[code.co_code[offset]] != "RAISE_VARARGS" or start is None or end is None:
         return set()

@@ -1,6 +1,7 @@
 """Read options from the command line, Python, a TOML file or a stored run. Each key is an option's name."""
 
 import difflib
+import os
 import re
 import tomllib
 from collections.abc import Mapping
@@ -58,6 +59,9 @@ class Request:
         replaced = _PLACES if _PLACES & self.options.keys() else set()
         kept = {name: value for name, value in config.options.items() if name not in replaced}
         return Request(kept | self.options, self.entries or config.entries)
+
+    def over_file(self, config: str | os.PathLike[str] | None) -> "Request":
+        return self.over(read_config(Path(config))) if config else self
 
 
 def read_request(given: Mapping[str, Any], file: str = "") -> Request:
