@@ -15,11 +15,10 @@ LOWEST := $(VENV)/lowest
 
 .PHONY: run test lint lowest install clean
 
-run: $(LINKED)  ## checks the built-in solver and runs the paper's experiment; or `cactus-median run ARGS`
+run: $(LINKED)  ## the paper's experiment: correctness, edge cases and scaling; or `cactus-median run ARGS`
 ifdef ARGS
 	@$(BIN)/cactus-median run $(ARGS)
 else
-	@$(BIN)/cactus-median run correctness edge-cases
 	@$(BIN)/cactus-median run --config examples/paper.toml
 endif
 

@@ -20,6 +20,7 @@ from trials import compiled_program, on_one_shape, run_scaling, settings_for
 from cactus_median.cli.compare import DEFAULT_THRESHOLD
 from cactus_median.harness.scaling.comparison import compare_runs
 from cactus_median.harness.settings import Settings
+from cactus_median.reports.changes import Change
 from cactus_median.reports.folders import SolverResult
 from cactus_median.reports.records import Hardware, RunRecord
 from cactus_median.reports.result import RunResult
@@ -37,11 +38,14 @@ def run(settings: Settings) -> RunResult:
     return RunResult(None, {"": SolverResult(None, described, {"scaling": run_scaling(settings)})})
 
 
-def alarm(title: str, old: RunResult, new: RunResult) -> bool:
+def regressions(title: str, old: RunResult, new: RunResult) -> list[Change]:
     changes = compare_runs(old, new, DEFAULT_THRESHOLD).changes
     for change in changes:
-        print(f"{title}: {change.where}, {change.what}: {change.outcome}", file=sys.stderr)
-    return any(change.regression for change in changes)
+        print(
+            f"{title}: {change.where}, {change.what}: {change.outcome}. {change.explanation or ''}",
+            file=sys.stderr,
+        )
+    return [change for change in changes if change.regression]
 
 
 def main() -> int:
@@ -58,12 +62,17 @@ def main() -> int:
             plain, slowed = (on_one_shape(settings_for(solver, program), index) for solver in (name, twin))
             tally = tallies[f"{name}; {twin}"]
             for old, new in pairwise(run(plain) for _ in range(each + 1)):
-                tally.update({"identical pairs": 1, "false alarms": alarm(name, old, new)})
-                tally.update({"slowed pairs": 1, "caught": alarm(twin, old, run(slowed))})
+                tally.update({"identical pairs": 1, "false alarms": bool(regressions(name, old, new))})
+                found = regressions(twin, old, run(slowed))
+                tally.update(
+                    {"slowed pairs": 1, "caught": bool(found), "placed": any(each.place for each in found)}
+                )
     for old, new in pairwise(run(Settings()) for _ in range(each + 1)):
-        tallies["auto, all shapes"].update({"identical pairs": 1, "false alarms": alarm("auto", old, new)})
+        tallies["auto, all shapes"].update(
+            {"identical pairs": 1, "false alarms": bool(regressions("auto", old, new))}
+        )
 
-    columns = ["identical pairs", "false alarms", "slowed pairs", "caught"]
+    columns = ["identical pairs", "false alarms", "slowed pairs", "caught", "placed"]
     rows = [(name, *(int(tally[column]) for column in columns)) for name, tally in tallies.items()]
     print(tabulate(rows, ["solver; twin", *columns], "github"))
     missed = any(t["false alarms"] or t["caught"] < t["slowed pairs"] for t in tallies.values())

@@ -8,12 +8,10 @@ from pathlib import Path
 from cactus_median.graphs import GraphError
 from cactus_median.reports import rerun
 from cactus_median.reports.contents import gather_report
-from cactus_median.reports.experiment import paragraphs
 from cactus_median.reports.exports import csv_table, latex_table
 from cactus_median.reports.failures import MOST_LISTED_IN_TERMINAL
 from cactus_median.reports.figures import render
 from cactus_median.reports.folders import SolverResult, load_solver_results, record_path, solver_folders
-from cactus_median.reports.grid import sample_rows
 from cactus_median.reports.junit import junit_xml
 from cactus_median.reports.latex import report_latex
 from cactus_median.reports.markdown import (
@@ -22,11 +20,12 @@ from cactus_median.reports.markdown import (
     report_markdown,
     short_markdown,
 )
-from cactus_median.reports.model import Report, Table
+from cactus_median.reports.model import Report
 from cactus_median.reports.page import report_html
 from cactus_median.reports.provenance import code_of
 from cactus_median.reports.records import RunRecord
 from cactus_median.reports.result import RunResult
+from cactus_median.reports.scaling import samples_table
 from cactus_median.reports.storage import read_record, write_atomically, write_json
 from cactus_median.reports.summary import summary_document
 from cactus_median.reports.terminal import format_report
@@ -113,11 +112,10 @@ def _with_provenance(report: Report, folder: Path, solvers: dict[str, SolverResu
 
 def _documents(report: Report, solvers: dict[str, SolverResult]) -> Iterator[tuple[str, str | bytes]]:
     yield rerun.NAME, rerun.rerun_config(solvers)
-    columns, samples = sample_rows({name: each.scaling for name, each in solvers.items()})
-    if samples:
-        yield "tables/samples.csv", csv_table(Table("samples", "Every measurement", columns, samples))
+    if (samples := samples_table(solvers)).rows:
+        yield "tables/samples.csv", csv_table(samples)
     yield "report.md", report_markdown(report)
-    yield "report.tex", report_latex(report, paragraphs(solvers))
+    yield "report.tex", report_latex(report)
     for table in report.tables:
         stem = f"tables/{file_stem(table.name)}"
         yield f"{stem}.md", markdown_table(table) + "\n"

@@ -8,7 +8,10 @@ import msgspec
 from msgspec.structs import astuple
 
 from cactus_median.reports.cells import filled_columns, percent
+from cactus_median.reports.experiment import Experiment
 from cactus_median.reports.fault_matrix import faults_section
+from cactus_median.reports.folders import SolverResult
+from cactus_median.reports.method import checked_against
 from cactus_median.reports.model import Section, Table
 from cactus_median.reports.records import (
     CampaignRecord,
@@ -24,13 +27,19 @@ from cactus_median.reports.scaling import scaling_section
 # The axes whose failures say where to look. The others would repeat the same failures.
 _MAIN_AXES = ("shape", "file", "strategy")
 _MOST_NAMED = 6
+_LARGE_METHOD = (
+    "Graphs that are too large for Floyd-Warshall are checked in three ways. Exact Dijkstra searches confirm "
+    "the answer at sampled vertices. The rest of it must agree with the second method that the table names. "
+    "It must also stay right under the relations named, such as relabelling. An error that both methods "
+    "share goes unseen at the other vertices."
+)
 _RANGE = re.compile(r"([0-9]{1,18})-([0-9]{1,18})")
 
 
-def campaign_section(record: CampaignRecord, solver: str) -> Section:
+def campaign_section(record: CampaignRecord, results: SolverResult) -> Section:
     if not record.has_started:
         return Section(_title(record), notes=["This campaign did not start."])
-    section = _own_section(record, solver)
+    section = _own_section(record, results)
     if not record.complete:
         section.notes.append("This campaign did not finish: the figures cover the part that ran.")
     section.notes += [note for note in dict.fromkeys(record.notes) if note not in section.remarks]
@@ -41,28 +50,23 @@ def _title(record: CampaignRecord) -> str:
     return record.campaign.replace("-", " ").capitalize()
 
 
-def _own_section(record: CampaignRecord, solver: str) -> Section:
+def _own_section(record: CampaignRecord, results: SolverResult) -> Section:
     match record:
         case EdgeCasesRecord():
             return _edge_cases(record)
         case ExhaustiveRecord():
             return _exhaustive(record)
         case LargeRecord():
-            method = (
-                "Graphs of growing size, too large for Floyd-Warshall, are checked with Dijkstra searches."
-            )
             failed = [row.outcome.is_failure for row in record.rows]
-            return Section(
-                _title(record), method=[method], tables=[_row_table(record, "Large cases", failed)]
-            )
+            method = [checked_against(results) if results.oracle else _LARGE_METHOD]
+            return Section(_title(record), method=method, tables=[_row_table(record, "Large cases", failed)])
         case FaultsRecord():
             return faults_section(record)
         case ScalingRecord():
-            return scaling_section(record, solver)
-    method = "Each answer is compared with exact Floyd-Warshall on the same graph."
+            return scaling_section(Experiment({results.run.solver: results}))
     groups = [_group_table(record, axis) for axis in record.groups]
     tables = [*groups, _row_table(record, _title(record)), _coverage_table(record)]
-    return Section(_title(record), method=[method] if record.coverage else [], tables=tables)
+    return Section(_title(record), method=[checked_against(results)], tables=tables)
 
 
 def _edge_cases(record: EdgeCasesRecord) -> Section:

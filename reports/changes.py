@@ -1,4 +1,4 @@
-"""What changed between two runs, as ``compare`` shows it: a table, JSON, Markdown and a plot."""
+"""What changed between two runs, as ``compare`` shows it: a table, JSON, Markdown, JUnit and a plot."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -7,21 +7,26 @@ from typing import Any
 import msgspec
 from msgspec import Struct
 
+from cactus_median.reports.cells import cell_text
+from cactus_median.reports.experiment import Experiment
+from cactus_median.reports.junit import JUnitSuite, JUnitTest, suites_xml
 from cactus_median.reports.markdown import markdown_paragraph, markdown_table
 from cactus_median.reports.model import Plot, Table
 from cactus_median.reports.result import RunResult
-from cactus_median.reports.standings import time_plot, timings_of
+from cactus_median.reports.scaling_plots import time_plot
 from cactus_median.reports.storage import FORMAT
-from cactus_median.reports.terminal import format_table, format_verdict
-from cactus_median.reports.text import counted
+from cactus_median.reports.terminal import format_table, format_verdict, wrapped
+from cactus_median.reports.text import clipped, counted, joined
 from cactus_median.reports.verdicts import Status
 
 ADJUSTED_SECONDS = "adjusted seconds"
+PEAK_BYTES = "peak bytes"
 
 _ADJUSTED_MEANING = (
-    "Adjusted seconds decide whether NEW is slower. They are geometric means over the sizes shown, corrected "
-    "for the speed of the machine by a breadth-first search timed beside the solver."
+    "Adjusted seconds are geometric means over the sizes shown, corrected for the speed of the machine by a "
+    "breadth-first search timed beside the solver. They or a count of steps can fail; plain seconds cannot."
 )
+_MOST_NAMED = 3  # measures in the first line, and explanations below it
 
 
 class Change(Struct, frozen=True):
@@ -36,6 +41,12 @@ class Change(Struct, frozen=True):
     low: float | None = None  # low to high is its 95% interval
     high: float | None = None
     solver: str | None = None  # if a run has several
+    place: str | None = None  # of a slowdown: the line or function that gained the most steps
+    explanation: str | None = None  # a sentence on that place, or on why it is unknown
+
+    @property
+    def subject(self) -> str:
+        return f"{self.solver}: {self.where}" if self.solver else self.where
 
 
 @dataclass
@@ -57,22 +68,38 @@ class Comparison:
 
 
 def comparison_text(comparison: Comparison, *, colour: bool = False) -> str:
-    blocks = [format_table(table, colour=colour) for table in _tables(comparison)]
     status = Status.FAILED if comparison.regressions else Status.PASSED
-    verdict = format_verdict(status, _verdict(comparison), colour=colour)
+    lines = [format_verdict(status, _verdict(comparison), colour=colour), *map(wrapped, _places(comparison))]
     if warning := _warning(comparison):
-        verdict += f"\n{format_verdict(Status.INCOMPLETE, warning, colour=colour)}"
-    return "\n\n".join([*blocks, verdict])
+        lines.append(format_verdict(Status.INCOMPLETE, warning, colour=colour))
+    return "\n\n".join(
+        ["\n".join(lines), *(format_table(each, colour=colour) for each in _tables(comparison))]
+    )
 
 
 def comparison_markdown(comparison: Comparison) -> Iterator[str]:
     yield f"## {markdown_paragraph(_verdict(comparison))}"
     if warning := _warning(comparison):
         yield f"> **{markdown_paragraph(warning)}**"
-    yield from map(markdown_paragraph, comparison.notes)
+    yield from map(markdown_paragraph, _places(comparison) + comparison.notes)
     for table in _tables(comparison):
         yield from (f"### {markdown_paragraph(table.title)}", markdown_table(table))
         yield from [markdown_paragraph(table.note)] if table.note else []
+
+
+def comparison_junit(comparison: Comparison) -> str:
+    """A test for each row. Its name has no sizes, so that a server can follow it from build to build."""
+    suites: dict[str | None, list[JUnitTest]] = {}
+    for each in comparison.changes:
+        message = f"{_what(each)}: from {cell_text(each.old)} to {cell_text(each.new)}, {each.outcome}"
+        details = " ".join(filter(None, [f"{message}.", each.explanation]))
+        test = JUnitTest(
+            f"{each.where}: {each.what}", "failure" * each.regression, "regression", message, details
+        )
+        suites.setdefault(each.solver, []).append(test)
+    return suites_xml(
+        [JUnitSuite(f"{name}: compare" if name else "compare", own) for name, own in suites.items()]
+    )
 
 
 def comparison_document(comparison: Comparison) -> dict[str, Any]:
@@ -94,15 +121,33 @@ def comparison_plot(comparison: Comparison) -> Plot | None:
     solvers = {f"{side}: {name}": each for side, run in runs.items() for name, each in run.solvers.items()}
     slowed = [change for change in comparison.regressions if change.factor]
     worst = max(slowed, key=lambda change: change.factor or 0).where if slowed else None
-    timings = timings_of(solvers, worst)
-    return time_plot(timings) if timings.measured else None
+    experiment = Experiment(solvers, worst)
+    return time_plot(experiment) if experiment.inputs else None
 
 
 def _verdict(comparison: Comparison) -> str:
-    if regressions := comparison.regressions:
-        places = (f"{each.solver}: {each.where}" if each.solver else each.where for each in regressions)
-        return f"FAILED: {counted(len(regressions), 'regression')}, in {'; '.join(dict.fromkeys(places))}"
-    return "PASSED: no regression in what both runs measured"
+    """It names each measure that failed, by its greatest change."""
+    if not (regressions := sorted(comparison.regressions, key=lambda change: -(change.factor or 0))):
+        return "PASSED: no regression in what both runs measured"
+    worst: dict[str, Change] = {}
+    for change in regressions:
+        worst.setdefault(change.what, change)
+    named = [
+        f"{clipped(what, 60)} ({each.outcome.lower()}) in {each.subject}" for what, each in worst.items()
+    ]
+    more = f"; {counted(len(regressions), 'regression')} in all" * (
+        len(regressions) > len(named[:_MOST_NAMED])
+    )
+    return f"FAILED: {joined(named[:_MOST_NAMED])}{more}"
+
+
+def _places(comparison: Comparison) -> list[str]:
+    """One sentence for each place that slowed down, from the input on which it did so most."""
+    places: dict[tuple[str | None, str | None], str] = {}
+    for each in sorted(comparison.regressions, key=lambda change: -(change.factor or 0)):
+        if each.explanation:
+            places.setdefault((each.solver, each.place), f"On {each.subject}: {each.explanation}")
+    return list(places.values())[:_MOST_NAMED]
 
 
 def _warning(comparison: Comparison) -> str | None:
@@ -122,8 +167,11 @@ def _tables(comparison: Comparison) -> Iterator[Table]:
         yield Table(
             "changes",
             f"{solver}, from {runs}" if solver else f"From {runs}",
-            ["where", "what", "old", "new", "change"],
-            [(each.where, _what(each), each.old, each.new, each.outcome) for each in changes],
+            ["where", "what", "old", "new", "change", "fails"],
+            [
+                (each.where, _what(each), each.old, each.new, each.outcome, each.regression)
+                for each in changes
+            ],
             note=_ADJUSTED_MEANING if adjusted and solver == solvers[-1] else "",
             failed_rows=frozenset(index for index, change in enumerate(changes) if change.regression),
         )

@@ -2,23 +2,23 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import NamedTuple
 
 from msgspec import structs
 
-from cactus_median.reports import overview
+from cactus_median.reports import findings, method, overview
 from cactus_median.reports.campaigns import campaign_section
+from cactus_median.reports.experiment import MOST_DISCUSSED, Experiment
 from cactus_median.reports.failures import MOST_LISTED, counterexample
 from cactus_median.reports.folders import SolverResult
 from cactus_median.reports.model import Counterexample, Report, Section, Table
 from cactus_median.reports.provenance import run_commands, run_facts, settings_table, shared_settings
-from cactus_median.reports.scaling import growth_name, worst_case
-from cactus_median.reports.standings import standings_finding, standings_section
-from cactus_median.reports.text import clipped, counted, excerpt
+from cactus_median.reports.scaling import growth_table, scaling_section, solvers_table, times_table
+from cactus_median.reports.text import clipped, counted, excerpt, joined
 from cactus_median.reports.verdicts import Status
 
 _LONGEST_QUOTED_ERROR = 600  # where several solvers share a report; a solver's own has it whole
 _LONGEST_QUOTED_MESSAGE = 120
-_MOST_NAMED = 4  # solvers whose growth the first line gives
 
 
 def gather_report(results: SolverResult | dict[str, SolverResult], most_listed: int = MOST_LISTED) -> Report:
@@ -26,33 +26,70 @@ def gather_report(results: SolverResult | dict[str, SolverResult], most_listed: 
 
     Counterexamples come smallest first; those of up to ``most_listed`` vertices have their data listed.
     """
+    solvers = results if isinstance(results, dict) else {results.run.solver: results}
+    experiment = Experiment(solvers)
     if isinstance(results, dict):
-        return _several_solvers(results, most_listed)
-    run = results.run
-    campaigns = {name: campaign_section(record, run.solver) for name, record in results.campaigns.items()}
-    leading = [_failures_section(results, most_listed)]
-    if results.scaling.details.shapes:
-        leading.append(campaigns.pop("scaling"))
-    sections = [section for section in leading if not section.folded]
-    if not run.error:
-        sections += [overview.overview_section(results), *campaigns.values()]
+        label, scope = _verdict_of_several(solvers)
+        overall, sections, briefs = _sections_of_several(experiment, most_listed)
+    else:
+        label, scope = overview.label(results), overview.after_label(results)
+        overall, sections, briefs = _sections_of_one(results, most_listed)
+    status = Status.worst(each.status for each in solvers.values())
+    runs = [each.run for each in solvers.values() if each.campaigns] or [solvers[experiment.subject].run]
+    # A terminal shows the timings if they are what the user asked for, and then only what did not pass.
+    asked = all(run.campaigns == ["scaling"] or run.settings.get("sizes") for run in runs)
+    timings = [times_table(experiment), growth_table(experiment)] if experiment.timed and asked else []
+    tables = [overall] if overall and not (timings and status is Status.PASSED) else []
     return Report(
-        status=results.status,
-        label=overview.label(results),
-        headline=overview.headline(results),
-        finding=overview.finding(results),
-        warnings=list(overview.warnings(results)),
-        hints=results.hints,
+        status=status,
+        label=label,
+        scope=scope,
+        finding=_finding(experiment),
+        warnings=_attributed({name: list(overview.warnings(each)) for name, each in solvers.items()}),
+        hints=_attributed({name: each.hints for name, each in solvers.items()}),
         sections=sections,
-        facts=run_facts(run),
-        commands=run_commands([run]),
-        settings=settings_table(run.settings),
-        essentials=[
-            _cut_down(leading[0], 0),
-            *(leading[1:] if list(results.campaigns) == ["scaling"] else []),
-            *([] if run.error else [replace(_cut_down(overview.overview_section(results), 1), remarks=[])]),
-        ],
+        facts={key: text for key, text in run_facts(runs[0]).items() if key != "Solver" or len(solvers) == 1},
+        commands=run_commands(runs),
+        settings=settings_table(shared_settings(runs)),
+        experiment=experiment,
+        main_table=times_table(experiment) if experiment.inputs else overall,
+        essentials=[Section("", tables=timings + tables), *briefs],
     )
+
+
+def _finding(experiment: Experiment) -> str:
+    """What became of the subject, its speed beside the oracle's, and which other solvers failed."""
+    name, solvers = experiment.subject, experiment.solvers
+    clauses = [overview.finding(name, solvers[name])]
+    if solvers[name].status is Status.PASSED and (lead := findings.lead(experiment)):
+        clauses.append(f"it is {lead}")
+    if failed := [
+        clipped(other, 40) for other in solvers if other != name and solvers[other].status.is_wrong
+    ]:
+        clauses.append(
+            f"{joined(failed) if len(failed) <= 2 else counted(len(failed), 'other solver')} failed"
+        )
+    return "; ".join(clauses)
+
+
+class _Parts(NamedTuple):
+    overall: Table | None  # of the campaigns, or of the solvers
+    sections: list[Section]
+    briefs: list[Section]  # what a terminal shows below the tables
+
+
+def _sections_of_one(results: SolverResult, most_listed: int) -> _Parts:
+    failures = _failures_section(results, most_listed)
+    briefs = [replace(failures, tables=[])]
+    if results.run.error:
+        return _Parts(None, [failures], briefs)
+    campaigns = {name: campaign_section(record, results) for name, record in results.campaigns.items()}
+    leading = [] if failures.folded else [failures]
+    if results.scaling.timed_inputs:
+        leading.append(campaigns.pop("scaling"))
+        briefs.append(Section("", commands=leading[-1].commands))
+    checked = overview.overview_section(results)
+    return _Parts(checked.tables[0], [*leading, checked, *campaigns.values()], briefs)
 
 
 def _counterexamples(results: SolverResult, most_listed: int) -> Iterable[Counterexample]:
@@ -85,44 +122,37 @@ def _failures_section(results: SolverResult, most_listed: int) -> Section:
     )
 
 
-def _several_solvers(solvers: dict[str, SolverResult], most_listed: int) -> Report:
+def _verdict_of_several(solvers: dict[str, SolverResult]) -> tuple[str, str]:
+    """The label, and the text that follows it."""
     status = Status.worst(each.status for each in solvers.values())
-    runs = [each.run for each in solvers.values() if each.campaigns] or [next(iter(solvers.values())).run]
-    only_timed = all(list(each.campaigns) == ["scaling"] for each in solvers.values())
-    label = "Growth" if only_timed and status is Status.PASSED else status
-    passed = sum(each.status is Status.PASSED for each in solvers.values())
-    everyone = counted(len(solvers), "solver")
-    counts = f"{everyone} timed" if only_timed else f"{passed} of {everyone} passed"
-    summary = _classes(solvers) if label == "Growth" and len(solvers) <= _MOST_NAMED else counts
-    sections = [_solver_section(name, each, most_listed) for name, each in solvers.items()]
-    standings, grid = standings_section(solvers), _grid_section(solvers)
-    return Report(
-        status=status,
-        label=label,
-        headline=f"{label}: {summary}.",
-        finding=standings_finding(solvers) or counts,
-        warnings=_attributed({name: list(overview.warnings(each)) for name, each in solvers.items()}),
-        hints=_attributed({name: each.hints for name, each in solvers.items()}),
-        sections=[standings, grid, *sorted(sections, key=lambda section: section.folded)],
-        facts={name: value for name, value in run_facts(runs[0]).items() if name != "Solver"},
-        commands=run_commands(runs),
-        settings=settings_table(shared_settings(runs)),
-        essentials=[
-            standings if only_timed else _cut_down(standings, 1),
-            grid,
-            *(replace(_cut_down(each, 0), remarks=[]) for each in sections),
-        ],
+    if all(map(overview.only_timed, solvers.values())):
+        classes = [f"{each.scaling.growth or 'not measured'} for {name}" for name, each in solvers.items()]
+        timed = "; ".join(classes) if len(solvers) <= MOST_DISCUSSED else f"{len(solvers):,} solvers timed"
+        return "Growth", f": {timed}."
+    oracles = [name for name, each in solvers.items() if each.is_oracle and each.status is Status.PASSED]
+    tested = {name: each for name, each in solvers.items() if name not in oracles}
+    passed = {name: each for name, each in tested.items() if each.status is Status.PASSED}
+    text = f": {len(passed)} of {counted(len(tested), 'solver')} passed"
+    if reached := [each.reach[0] for each in passed.values() if each.reach]:
+        text += f", {len(reached)} of them only up to a size (n = {min(reached):,} at the least)"
+    text += f"; {joined(oracles)} is the oracle." if oracles else "."
+    if any(each.oracle == "none" for each in passed.values()):
+        text += " No answers were compared for your own (--oracle none)."
+    return status, text
+
+
+def _sections_of_several(experiment: Experiment, most_listed: int) -> _Parts:
+    solvers, table = dict(experiment.solvers), solvers_table(experiment)
+    # The subject's section comes first, so that its counterexample is the one that the short formats show.
+    names = sorted(solvers, key=lambda name: name != experiment.subject)
+    own, grid = [_solver_section(name, solvers[name], most_listed) for name in names], _grid_section(solvers)
+    standings = Section(
+        "Solvers", [" ".join(findings.correctness(experiment))], tables=[table], is_overview=True
     )
-
-
-def _classes(solvers: dict[str, SolverResult]) -> str:
-    return "; ".join(
-        f"{growth_name(each.scaling) or 'not measured'} for {name}" for name, each in solvers.items()
-    )
-
-
-def _cut_down(section: Section, tables: int) -> Section:
-    return replace(section, tables=section.main_tables[:tables], commands={})
+    standings.method.append(" ".join(method.task(experiment)))
+    timed = [scaling_section(experiment)] if experiment.timed else []
+    sections = [standings, *timed, grid, *sorted(own, key=lambda section: section.folded)]
+    return _Parts(table, sections, [grid, *(replace(each, remarks=[]) for each in own)])
 
 
 def _grid_section(solvers: dict[str, SolverResult]) -> Section:
@@ -166,7 +196,4 @@ def _solver_section(name: str, results: SolverResult, most_listed: int) -> Secti
         problems = (problem for record in results.campaigns.values() for problem in record.problems)
         section.remarks += [f"{name}: {problem}" for problem in problems][:1]
         section.remarks += [f"{name}: {text}" for text in overview.shortfalls(results)]
-        section.commands |= {
-            f"{name}: {purpose}": text for purpose, text in worst_case(results.scaling).items()
-        }
     return section

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from statistics import fmean, stdev
 from typing import NamedTuple
 
-from cactus_median.reports.grid import Shapes
+from cactus_median.reports.measurements import ShapeGrowth
 
 _FACTORS = ("shape", "weights", "lengths")
 
@@ -24,12 +24,8 @@ class Effect(NamedTuple):
     low: float  # low to high is the 95% interval of the ratio
     high: float
 
-    @property
-    def is_shown(self) -> bool:
-        return self.low > 1
 
-
-def effects(shapes: Shapes) -> Iterator[Effect]:
+def effects(shapes: dict[str, ShapeGrowth]) -> Iterator[Effect]:
     """One for each factor that was varied, at the largest size at which all inputs have two instances."""
     from scipy.special import stdtrit
 

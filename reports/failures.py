@@ -89,6 +89,7 @@ def counterexample(
         graphs=_listed_graphs(failure, most_listed),
         plot=_drawing(failure, path) if _fits(failure, _MOST_DRAWN) else None,
         replay=shell_command(["cactus-median", "replay", path_argument(path), *arguments]) if path else None,
+        graph_size=_size(failure),
     )
 
 

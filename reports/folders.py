@@ -26,6 +26,17 @@ from cactus_median.reports.text import slug
 from cactus_median.reports.verdicts import Status
 
 _INDEX = "solvers.json"
+_ORACLE = "oracle (built in)"
+# What each solver that we ship is, by its name in the records.
+OUR_SOLVERS = {
+    "auto (built in)": "Lan and Wang's method on flat arrays, compiled by numba",
+    "lan-wang (built in)": "Lan and Wang's method on flat arrays, compiled by numba",
+    "blocks (built in)": "a method for graphs with any blocks, compiled by numba",
+    _ORACLE: "the all-pairs algorithm of Floyd and Warshall in exact integers, compiled by numba",
+    "reference": "Lan and Wang's method in plain Python, step by step as published",
+    "networkx": "networkx's Dijkstra search from every vertex",
+    "scipy": "scipy's Dijkstra search from every vertex",
+}
 
 
 class _IndexEntry(Struct):
@@ -53,6 +64,23 @@ class SolverResult:
     campaigns: dict[str, CampaignRecord]  # every planned campaign; an empty record if it never started
     failures: dict[str, FailureRecord] = field(default_factory=dict)  # by file name
     failures_folder: Path | None = None  # where failures go if the records are kept in memory only
+
+    @property
+    def is_ours(self) -> bool:
+        return self.run.solver in OUR_SOLVERS
+
+    @property
+    def is_oracle(self) -> bool:
+        return self.run.solver == _ORACLE
+
+    @property
+    def is_compiled_by_us(self) -> bool:
+        return self.is_ours and self.run.solver.endswith("(built in)")
+
+    @property
+    def oracle(self) -> str | None:
+        """The user's own oracle, or "none" if no answers are compared. Our solvers always get ours."""
+        return None if self.is_ours else self.run.settings.get("oracle")
 
     @property
     def complete(self) -> bool:

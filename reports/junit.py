@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from typing import NamedTuple
 from xml.etree import ElementTree
 
 from cactus_median.reports.failures import describe_failure
@@ -13,7 +14,7 @@ from cactus_median.reports.verdicts import Status
 
 
 @dataclass(frozen=True)
-class _Test:
+class JUnitTest:
     name: str
     outcome: str = ""  # "failure", "error", "skipped", or empty for a pass
     kind: str = ""
@@ -22,19 +23,30 @@ class _Test:
     seconds: float = 0.0
 
 
+class JUnitSuite(NamedTuple):
+    name: str
+    tests: list[JUnitTest]
+    facts: dict[str, str] | None = None
+
+
 def junit_xml(results: SolverResult | dict[str, SolverResult]) -> str:
     """With several solvers, the name of each suite starts with the solver's."""
     prefixed = (
         {f"{name}: ": each for name, each in results.items()} if isinstance(results, dict) else {"": results}
     )
-    suites = [
-        (prefix + name, each, tests)
-        for prefix, each in prefixed.items()
-        for name, tests in _suites(each).items()
-    ]
-    everything = [test for _, _, tests in suites for test in tests]
+    return suites_xml(
+        [
+            JUnitSuite(prefix + name, tests, run_facts(each.run))
+            for prefix, each in prefixed.items()
+            for name, tests in _suites(each).items()
+        ]
+    )
+
+
+def suites_xml(suites: list[JUnitSuite]) -> str:
+    everything = [test for suite in suites for test in suite.tests]
     root = _element(None, "testsuites", name="cactus-median", **_totals(everything))
-    for campaign, solver, own in suites:
+    for campaign, own, facts in suites:
         suite = _element(
             root,
             "testsuite",
@@ -43,7 +55,7 @@ def junit_xml(results: SolverResult | dict[str, SolverResult]) -> str:
             **_totals(own),
         )
         properties = _element(suite, "properties")
-        for name, value in run_facts(solver.run).items():
+        for name, value in (facts or {}).items():
             _element(properties, "property", name=name.lower(), value=value)
         seen: Counter[str] = Counter()
         for test in own:
@@ -60,55 +72,57 @@ def junit_xml(results: SolverResult | dict[str, SolverResult]) -> str:
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, encoding="unicode")}\n'
 
 
-def _suites(results: SolverResult) -> dict[str, list[_Test]]:
+def _suites(results: SolverResult) -> dict[str, list[JUnitTest]]:
     if error := results.run.error:
         return {
-            "start": [_Test("the solver starts", "error", "build", "it could not be built or loaded", error)]
+            "start": [
+                JUnitTest("the solver starts", "error", "build", "it could not be built or loaded", error)
+            ]
         }
     if not results.campaigns:
-        return {"start": [_Test("the solver starts", "error", "incomplete", "the run did not reach it")]}
+        return {"start": [JUnitTest("the solver starts", "error", "incomplete", "the run did not reach it")]}
     suites = {name: _tests(record, results) for name, record in results.campaigns.items()}
     if results.compared_nothing:
-        suites["oracle"] = [_Test("the oracle answers", "error", "incomplete", "no answer was compared")]
+        suites["oracle"] = [JUnitTest("the oracle answers", "error", "incomplete", "no answer was compared")]
     return suites
 
 
-def _tests(record: CampaignRecord, results: SolverResult) -> list[_Test]:
+def _tests(record: CampaignRecord, results: SolverResult) -> list[JUnitTest]:
     tests = [_whole_campaign(record, results.status)]
     for signature, finding in record.findings.items():
         file = finding.file
         details = ""
         if file in results.failures:
             details = describe_failure(results.failures[file], results.folder and results.failure_path(file))
-        tests.append(_Test(signature, "failure", finding.kind, finding.message, details))
-    tests += (_Test(text, "error", "incomplete", f"not run: {text}") for text in record.summary.unmet)
+        tests.append(JUnitTest(signature, "failure", finding.kind, finding.message, details))
+    tests += (JUnitTest(text, "error", "incomplete", f"not run: {text}") for text in record.summary.unmet)
     if isinstance(record, ScalingRecord) and (wrong := record.summary.wrong_answers) and not record.findings:
         tests.append(
-            _Test("answers", "failure", "wrong-answers", f"wrong on {counted(wrong, 'timed graph')}")
+            JUnitTest("answers", "failure", "wrong-answers", f"wrong on {counted(wrong, 'timed graph')}")
         )
-    return tests + [_Test(problem, "failure", "problem", problem) for problem in record.problems]
+    return tests + [JUnitTest(problem, "failure", "problem", problem) for problem in record.problems]
 
 
-def _whole_campaign(record: CampaignRecord, verdict: Status) -> _Test:
+def _whole_campaign(record: CampaignRecord, verdict: Status) -> JUnitTest:
     """Has the same name in every run, so that a server can follow it from one build to the next."""
     name, cases = "all cases", counted(record.cases, "case")
     if record.failures:
         unfinished = "" if record.complete else "; the campaign did not finish"
         message = f"{counted(record.failures, 'failure')} in {cases}{unfinished}"
-        return _Test(name, "failure", "failed", message, seconds=record.seconds)
+        return JUnitTest(name, "failure", "failed", message, seconds=record.seconds)
     if not record.complete:
         # An error, because servers show a build with skipped tests as green.
         message = (
             f"the campaign stopped after {cases}" if record.has_started else "the campaign did not start"
         )
-        return _Test(name, "error", "incomplete", message, seconds=record.seconds)
+        return JUnitTest(name, "error", "incomplete", message, seconds=record.seconds)
     if record.status is None:
         outcome = "error" if verdict is Status.INCOMPLETE else "skipped"
-        return _Test(name, outcome, "incomplete", "no case is within the limits", seconds=record.seconds)
-    return _Test(name, seconds=record.seconds)
+        return JUnitTest(name, outcome, "incomplete", "no case is within the limits", seconds=record.seconds)
+    return JUnitTest(name, seconds=record.seconds)
 
 
-def _totals(tests: list[_Test]) -> dict[str, str]:
+def _totals(tests: list[JUnitTest]) -> dict[str, str]:
     outcomes = Counter(test.outcome for test in tests)
     return {
         "tests": str(len(tests)),

@@ -23,6 +23,11 @@ class Measure(StrEnum):
     ORACLE = "oracle"
     MEMORY = "memory"
 
+    @property
+    def noun(self) -> str:
+        nouns = {"LINES": "executed lines", "HOTSPOT": "steps of a hotspot", "REFERENCE": "BFS"}
+        return nouns.get(self.name, self.value)
+
 
 class Series(Struct):
     """``samples[i]`` holds the values at ``sizes[i]``, and ``instances[i]`` the graph that gave each.
@@ -78,9 +83,10 @@ class Series(Struct):
     def median_by_size(self) -> dict[int, float]:
         return dict(zip(self.sizes, self.medians, strict=True))
 
-    def up_to(self, largest: int) -> "Series":
-        kept = sum(size <= largest for size in self.sizes)
-        return Series(self.sizes[:kept], self.samples[:kept], self.instances[:kept])
+    @property
+    def supports_intervals(self) -> bool:
+        """Whether each size has enough graphs for a bootstrap to show their scatter."""
+        return all(len(self.repeats(size)) >= 3 for size in self.sizes)
 
     def over(self, other: "Series") -> "Series":
         """The ratios of corresponding repeats, at the sizes that both series have."""
@@ -91,6 +97,15 @@ class Series(Struct):
             ):
                 ratios.add(size, ours / theirs, instance)
         return ratios
+
+
+class Place(Struct, array_like=True, frozen=True):
+    """A function of the solver, or one line of it, with the steps that were counted there."""
+
+    function: str  # empty if it has no symbol
+    steps: Positive
+    line: str = ""  # such as "my.py:12"
+    code: str = ""  # of that line, by which it is known when an edit has moved it
 
 
 class Measurements(Struct):
@@ -107,6 +122,7 @@ class Measurements(Struct):
     hotspot: Series = field(default_factory=Series, name="part")
     hotspot_name: str = field(default="", name="part_name")
     hung_at: Size | None = None  # in stored runs: the size that timed out, though the one before was quick
+    profiles: dict[Measure, dict[str, list[Place]]] = {}  # where the steps ran, by count and then by size
     graphs: dict[str, str] = {}  # the checksum of each graph that was timed, by "n/instance"
 
     def __post_init__(self) -> None:
@@ -129,11 +145,7 @@ class Measurements(Struct):
             self.lines, self.instructions = later.lines or self.lines, later.instructions
             self.hotspot, self.hotspot_name = later.hotspot, later.hotspot_name
         self.graphs |= later.graphs
-
-    def ratios(self, top: Measure, bottom: Measure) -> dict[int, float]:
-        """The quotient of two medians, at each size that has both."""
-        below = self[bottom].median_by_size
-        return {n: value / below[n] for n, value in self[top].median_by_size.items() if n in below}
+        self.profiles |= later.profiles
 
 
 class Reading(Struct):
@@ -202,11 +214,6 @@ class ShapeGrowth(Struct, frozen=True):
     series: Measurements
     command: str = ""  # writes the largest graph that was timed
     factors: dict[str, str] = {}  # its place in the grid: the shape, and any distribution that was named
-
-
-def is_planned(name: str, growth: ShapeGrowth) -> bool:
-    """Whether an input belongs to the grid. One that the search found is named by its shape and more."""
-    return bool(growth.factors) or "," not in name
 
 
 class ScreenedInput(Struct, frozen=True):

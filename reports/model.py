@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from cactus_median.reports.experiment import Experiment
 from cactus_median.reports.verdicts import Status
 
 if TYPE_CHECKING:
@@ -41,6 +42,7 @@ class Counterexample:
     graphs: dict[str, list[Table]]  # the data of each graph that is small enough to read, by its title
     plot: Plot | None
     replay: str | None  # a shell command
+    graph_size: str  # such as "3 vertices, 2 edges, shrunk from 40 vertices"
     folded: bool = False
 
 
@@ -56,7 +58,7 @@ class Section:
     excerpts: dict[str, str] = field(default_factory=dict)
     commands: dict[str, str] = field(default_factory=dict)  # shell commands, by what they do
     shapes: list[str] = field(default_factory=list)  # to draw beside their names
-    opens_with_table: bool = False  # its first table goes before its plots and remarks
+    is_overview: bool = False  # a terminal shows its tables even below a counterexample
     link: str = ""  # the folder, within this one, of a report that says more
 
     def __post_init__(self) -> None:
@@ -81,7 +83,7 @@ class Section:
 class Report:
     status: Status
     label: str  # the status, or the growth if that is all that the run measured
-    headline: str  # the label, and the counts behind it
+    scope: str  # follows the label: the counts behind it, and all that limits what it says
     finding: str  # the main result as a sentence, which names the solver
     warnings: list[str]
     hints: list[str]
@@ -89,7 +91,13 @@ class Report:
     facts: dict[str, str]  # solver, seed, versions, hardware
     commands: list[str]  # which repeat the run
     settings: Table
-    essentials: list[Section] = field(default_factory=list)  # all that a terminal shows of the sections
+    experiment: Experiment  # from which a paper takes its prose
+    main_table: Table | None  # the one that a paper prints
+    essentials: list[Section]  # all that a terminal shows of the sections
+
+    @property
+    def headline(self) -> str:
+        return self.label + self.scope
 
     @property
     def tables(self) -> list[Table]:

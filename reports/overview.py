@@ -13,7 +13,6 @@ from cactus_median.reports.records import (
     LargeRecord,
     ScalingRecord,
 )
-from cactus_median.reports.scaling import growth_name
 from cactus_median.reports.text import clipped, counted
 from cactus_median.reports.verdicts import Status, Verdict
 
@@ -29,17 +28,35 @@ def only_timed(results: SolverResult) -> bool:
 
 def label(results: SolverResult) -> str:
     if only_timed(results):
-        return f"Growth: {growth_name(results.scaling) or 'not measured'}"
+        return f"Growth: {results.scaling.growth or 'not measured'}"
     if results.status is Status.PASSED and (reach := results.reach):
         return f"{results.status} up to n = {reach[0]:,} of {reach[1]:,}"
     return results.status
 
 
-def headline(results: SolverResult) -> str:
-    """The label, the counts behind it, and all that limits what it says."""
+def short_verdict(results: SolverResult) -> str:
+    """For a table of solvers."""
+    if results.run.error:
+        return f"{Status.FAILED} to start"
+    if results.failures:
+        smallest = min(results.failures.values(), key=lambda failure: (failure.n, len(failure.edges)))
+        return f"{results.status}: {smallest.kind}" if smallest.kind else results.status
+    if results.is_oracle and results.status is Status.PASSED:
+        return "the oracle"
     if only_timed(results):
-        return f"{label(results)}, from {counted(results.scaling.cases, 'timed graph')}.{scope(results)}"
-    return f"{label(results)}: {_counts(results)}{scope(results)}"
+        return "only timed" if results.oracle == "none" else "spot-checked"
+    return label(results)
+
+
+def headline(results: SolverResult) -> str:
+    return label(results) + after_label(results)
+
+
+def after_label(results: SolverResult) -> str:
+    """The counts behind the label, and all that limits what it says."""
+    if only_timed(results):
+        return f", from {counted(results.scaling.cases, 'timed graph')}.{scope(results)}"
+    return f": {_counts(results)}{scope(results)}"
 
 
 def _counts(results: SolverResult) -> str:
@@ -87,12 +104,16 @@ def scope(results: SolverResult) -> str:
         sentences.append(f"Answers were compared up to n = {limit:,}, where the oracle gave out.")
     if results.status is Status.MISMATCH and run.assumed:
         sentences.append(f"It was only assumed to give {run.assumed.answer}.")
+    elif results.oracle == "none":
+        sentences.append("No answers were compared (--oracle none).")
+    elif results.is_oracle and not only_timed(results):
+        sentences.append("It is the oracle, so on small graphs it was compared with itself.")
     elif run.question:
         sentences.append(f"The question: {run.question}.")
     if results.status is Status.PASSED and (longest := run.longest_cycle):
         if longest > 2:
             sentences.append(f"The graphs had cycles of at most {longest:,} vertices.")
-        elif not any("cycle" in text for text in run.assumptions):
+        elif not run.assumptions:  # those would say so
             sentences.append("The graphs were trees.")
     if run.assumptions:
         sentences.append(f"Detected: {'; '.join(run.assumptions)}.")
@@ -101,9 +122,9 @@ def scope(results: SolverResult) -> str:
     return "".join(f" {sentence}" for sentence in sentences)
 
 
-def finding(results: SolverResult) -> str:
+def finding(name: str, results: SolverResult) -> str:
     """The main result, as a sentence that stands alone."""
-    name, growth = clipped(results.run.solver, _LONGEST_NAME), growth_name(results.scaling)
+    name, growth = clipped(name, _LONGEST_NAME), results.scaling.growth
     if results.run.error:
         return f"{name} could not be built or loaded"
     if results.failures:
@@ -112,6 +133,8 @@ def finding(results: SolverResult) -> str:
         return f"{name} fails on a graph of {counted(smallest, 'vertex', 'vertices')}{condition}"
     if only_timed(results) and growth:
         return f"The growth of {name} is {growth}"
+    if results.status is Status.PASSED and (results.is_oracle or results.oracle == "none"):
+        return f"{name} ran without a crash" + (f", and its growth is {growth}" if growth else "")
     outcome = {
         Status.PASSED: "passed every check"
         + " that ran" * any(map(_has_omissions, results.campaigns.values())),
@@ -126,7 +149,7 @@ def warnings(results: SolverResult) -> Iterator[str]:
             f"The answer was wrong on {counted(wrong, 'timed graph')}, so the growth is that of a wrong "
             "solver."
         )
-    if list(results.campaigns) == ["scaling"]:
+    if list(results.campaigns) == ["scaling"] and not (results.is_oracle or results.oracle == "none"):
         yield "Answers were only spot-checked, since scaling ran alone. The other campaigns test them."
     for name, record in results.campaigns.items():
         yield from (f"Asked for, but not run ({name}): {text}" for text in record.summary.unmet)
@@ -146,7 +169,7 @@ def overview_section(results: SolverResult) -> Section:
     rows = [(name, text) for name, texts in omissions.items() for text in texts]
     not_run = Table("not-run", "All that was not run", ["campaign", "what"], rows, folded=True)
     tables = [_campaign_table(results), _reached_table(results), _bounds_table(results), not_run]
-    return Section("What was checked", remarks, tables=tables, opens_with_table=True)
+    return Section("What was checked", remarks, tables=tables, is_overview=True)
 
 
 def _cases(results: SolverResult) -> int:
@@ -215,7 +238,7 @@ def _detail(record: CampaignRecord) -> str:
             return counted(summary.graphs, "graph") + (f" to n = {summary.max_n}" if summary.max_n else "")
         case FaultsRecord(rows=faults) if faults:
             return f"{sum(row.caught for row in faults)} of {counted(len(faults), 'planted fault')} caught"
-        case ScalingRecord() if growth := growth_name(record):
+        case ScalingRecord() if growth := record.growth:
             return f"growth: {growth}"
         case _ if record.summary.reached:
             return _reach(record)

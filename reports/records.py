@@ -235,6 +235,22 @@ class ScalingRecord(CampaignRecord):
     summary: ScalingSummary = field(default_factory=ScalingSummary)
     details: ScalingDetails = field(default_factory=ScalingDetails)
 
+    @property
+    def timed_inputs(self) -> dict[str, ShapeGrowth]:
+        return {name: each for name, each in self.details.shapes.items() if each.series.time}
+
+    @property
+    def planned_inputs(self) -> dict[str, ShapeGrowth]:
+        """Those of the grid. One that the search found has no factors, and a name of several parts."""
+        return {name: each for name, each in self.timed_inputs.items() if each.factors or "," not in name}
+
+    @property
+    def growth(self) -> str | None:
+        """The verdict on growth. Stored runs may have a power in no class, which is spelled out."""
+        verdict = self.summary.verdict
+        powers = [each.exponent or 0 for each in self.details.shapes.values() if each.verdict is Growth.OTHER]
+        return f"n^{max(powers):.2f}" if verdict is Growth.OTHER and any(powers) else verdict
+
 
 _RECORD_TYPES: dict[str, type[CampaignRecord]] = {
     "edge-cases": EdgeCasesRecord,

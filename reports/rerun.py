@@ -21,7 +21,8 @@ def rerun_config(solvers: Mapping[str, SolverResult]) -> str:
     """What all solvers share stands at the top, and the rest in the table of each."""
     started = {name: each for name, each in solvers.items() if each.run.campaigns}
     options = {
-        name: given_options(each.run.settings) | _sizes_reached(each) for name, each in started.items()
+        name: given_options(each.run.settings) | {"campaigns": each.run.campaigns} | _sizes_reached(each)
+        for name, each in started.items()
     }
     first = next(iter(started), None)
     shared = {
@@ -30,11 +31,10 @@ def rerun_config(solvers: Mapping[str, SolverResult]) -> str:
         if key not in ("sandbox", "timed_up_to") and all(own.get(key) == value for own in options.values())
     }
     if first is not None:
-        run = started[first].run
-        shared |= {"campaigns": run.campaigns, "seed": run.settings.get("seed", 0)}
+        shared["seed"] = started[first].run.settings.get("seed", 0)
     lines = [_OPENING, *_assignments({"format": FORMAT} | shared)]
     for name, each in started.items():
-        own = {key: value for key, value in options[name].items() if key not in shared}
+        own = {key: value for key, value in options[name].items() if shared.get(key) != value}
         lines += ["", "[[solvers]]", *([f"# {printable(code)}"] if (code := code_of(each.run)) else [])]
         lines += _assignments({"name": name} | solver_option(each.run.settings) | own)
     return "\n".join(lines) + "\n"

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 from cactus_median.reports.brief import check_screen
 from cactus_median.reports.cells import data_frame
 from cactus_median.reports.folders import SolverResult, load_solver_results
-from cactus_median.reports.grid import sample_rows
 from cactus_median.reports.model import Report
 from cactus_median.reports.records import FailureRecord
 from cactus_median.reports.verdicts import Status
@@ -80,7 +79,10 @@ class RunResult:
 
         The columns are solver, shape, measure, n, repeat, value, weights, lengths and instance.
         """
-        return data_frame(*sample_rows({name: each.scaling for name, each in self.solvers.items()}))
+        from cactus_median.reports.scaling import samples_table
+
+        table = samples_table(self.solvers)
+        return data_frame(table.columns, table.rows)
 
     def __repr__(self) -> str:
         from cactus_median.reports.terminal import format_report

@@ -1,233 +1,220 @@
-"""The scaling campaign's section: the growth verdict, and the measurements behind it."""
+"""The section on timings, and its tables. One solver is reported as a comparison of one."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
-from cactus_median.reports import findings
+from cactus_median.reports import findings, method, overview
 from cactus_median.reports.cells import filled_columns
 from cactus_median.reports.effects import effects
-from cactus_median.reports.grid import NOUNS, ORACLE, Shapes, planned_inputs, pooled, speed_up, timed_inputs
-from cactus_median.reports.measurements import Measure, Series, ShapeGrowth
+from cactus_median.reports.experiment import CLEAR_LEAD, MOST_DISCUSSED, Experiment, crossovers, quotients
+from cactus_median.reports.folders import SolverResult
+from cactus_median.reports.measurements import Measure, ShapeGrowth
 from cactus_median.reports.model import Section, Table
-from cactus_median.reports.records import ScalingRecord
-from cactus_median.reports.scaling_plots import ScalingPlots
+from cactus_median.reports.scaling_plots import scaling_plots
 from cactus_median.reports.text import printable
-from cactus_median.reports.verdicts import Growth
+from cactus_median.reports.verdicts import Growth, Status
 
-TIME_METHOD = (
-    "A time is the median over independent graphs of the median of their interleaved repeats, without "
-    "generating the graph or queueing for a core."
-)
-FIT_METHOD = (
-    "Each cost is fitted on relative error as a constant plus a power of n. The exponent's 95% interval is a "
-    "bootstrap over the graphs and the residuals. The steepest count of steps decides the class of growth, "
-    "unless time grows faster than caches explain."
-)
-_CACHES = (
-    "Larger graphs fall out of the caches, so even linear work looks steeper than n. scipy's breadth-first "
-    "search (BFS) of the same graphs, which is linear, shows by how much."
-)
-_BLIND_SPOTS = {
-    Measure.LINES: "A count of Python lines cannot see work inside C calls, such as numpy's or sorted's, "
-    "in other processes, or time spent waiting.",
-    Measure.INSTRUCTIONS: "A count of instructions cannot see cache misses, the kernel's work, or time spent "
-    "waiting.",
-}
+_MOST_CROSSOVERS_SHOWN = 4
+_GAPS = "A dash: not measured."
+
+Row = dict[str, Any]
 
 
-def scaling_section(record: ScalingRecord, solver: str) -> Section:
-    shapes = record.details.shapes
-    if not timed_inputs(record):
-        if record.details.readings:
+def scaling_section(experiment: Experiment) -> Section:
+    records = [each.scaling for each in experiment.solvers.values()]
+    if not experiment.timed:
+        if any(record.details.readings for record in records):
             return Section("Scaling", ["The verdict on growth comes when the run is resumed to its end."])
         return Section("Scaling", ["No size was measured, so there is no verdict on growth."])
+    paragraphs = [findings.growth(experiment), findings.speed(experiment), _open_questions(experiment)]
+    methods = [method.inputs(experiment), method.measurement(experiment), method.limits(experiment)]
     return Section(
         "Scaling",
-        list(_remarks(record, shapes)),
-        method=[FIT_METHOD, f"{TIME_METHOD} {_CACHES}", blind_spots(shapes.values())],
-        tables=[
-            _verdicts(shapes),
-            _largest(timed_inputs(record)),
-            _by_size(planned_inputs(record)),
-            effects_table({solver: record}),
-            _evidence(shapes),
-            _exponents(shapes),
-            _sizes(shapes),
-            _probes(record),
-        ],
-        plots=ScalingPlots({solver: record}, {}, solver if solver == ORACLE else None).all(),
-        commands=worst_case(record),
-        shapes=list(shapes),
+        list(filter(None, map(" ".join, paragraphs))),
+        method=list(map(" ".join, methods)),
+        tables=[times_table(experiment), growth_table(experiment), *_details(experiment)],
+        plots=scaling_plots(experiment),
+        commands=_worst_inputs(experiment),
+        shapes=[name for record in experiment.timed.values() for name in record.timed_inputs],
     )
 
 
-def growth_name(record: ScalingRecord) -> str | None:
-    """The verdict on growth, with the power spelled out if it has no class of its own."""
-    verdict = record.summary.verdict
-    if verdict is Growth.OTHER and record.details.shapes and (power := _deciding_shape(record).exponent):
-        return f"n^{power:.2f}"
-    return verdict
-
-
-def _deciding_shape(record: ScalingRecord) -> ShapeGrowth:
-    """The worst input. A run that did not record one has the steepest of the shapes with its verdict."""
-    shapes, summary = record.details.shapes, record.summary
-    steepest = max(shapes.values(), key=lambda shape: (shape.verdict == summary.verdict, shape.exponent or 0))
-    return shapes.get(summary.worst_input or "", steepest)
-
-
-def worst_case(record: ScalingRecord) -> dict[str, str]:
-    """The command that writes the worst input, by its title. There is none where growth is linear."""
-    summary = record.summary
-    if summary.verdict is Growth.LINEAR or not summary.worst_command:
-        return {}
-    return {f"To write the worst input ({summary.worst_input})": printable(summary.worst_command)}
-
-
-def _remarks(record: ScalingRecord, shapes: Shapes) -> Iterator[str]:
-    if verdict := record.summary.verdict:
-        alike = [name for name, shape in shapes.items() if shape.verdict == verdict]
-        where = "every shape measured" if len(alike) == len(shapes) else "; ".join(alike) or "the whole"
-        expected = f" Expected: {record.summary.expected}." if record.summary.expected else ""
-        yield f"Growth: {growth_name(record)}, on {where}.{expected}"
-    yield from filter(None, [" ".join(findings.exponents(record, "the solver"))])
-    yield from findings.start_up(record, "the solver")
-    yield from findings.limit(record, "the solver")
-    yield from findings.factors(record, "the solver")
-    yield from findings.search(record)
-    by_hotspot = [name for name, shape in shapes.items() if shape.basis is Measure.HOTSPOT]
-    if by_hotspot:
-        yield f"On {by_hotspot[0]}: {shapes[by_hotspot[0]].evidence}."
-    yield from (f"On {name}: {shape.evidence}." for name, shape in shapes.items() if shape.series.hung_at)
-    undecided = {name: shape for name, shape in shapes.items() if shape.verdict is Growth.INCONCLUSIVE}
-    for name, shape in undecided.items():
-        yield f"Inconclusive on {name}: {shape.evidence}."
+def _open_questions(experiment: Experiment) -> Iterator[str]:
+    undecided = [group for group in experiment.groups if group.verdict is Growth.INCONCLUSIVE]
+    for group in undecided[:MOST_DISCUSSED]:
+        title, growth = next(iter(group.inputs.items()))
+        yield f"Inconclusive for {group.solver} on {title}: {growth.evidence}."
     if undecided:
         yield "Larger sizes may settle it: raise --scaling-seconds, or widen --sizes."
 
 
-def blind_spots(shapes: Iterable[ShapeGrowth]) -> str:
-    fitted = {measure for shape in shapes for measure in shape.fits}
-    counts = [count for count in _BLIND_SPOTS if count in fitted]
-    if not counts:
-        return "No steps were counted. Time alone tells powers of n apart, but hardly n from n log n."
-    return " ".join(_BLIND_SPOTS[count] for count in counts)
+def _worst_inputs(experiment: Experiment) -> dict[str, str]:
+    """The commands that write them, by title. There is none where growth is linear."""
+    return {
+        f"To write the worst input of {name} ({summary.worst_input})": printable(summary.worst_command)
+        for name, summary in ((name, record.summary) for name, record in experiment.timed.items())
+        if summary.verdict is not Growth.LINEAR and summary.worst_command and name != experiment.oracle
+    }
 
 
-def _verdicts(shapes: Shapes) -> Table:
-    rows = []
-    for name, shape in shapes.items():
-        fit = shape.fits.get(shape.basis)
-        measured = (fit.exponent, fit.low, fit.high, fit.sizes[-1]) if fit else (None,) * 4
-        rows.append((name, shape.verdict, NOUNS[shape.basis], *measured))
-    columns = ["shape", "verdict", "based on", "exponent", "95% low", "95% high", "up to n"]
-    return Table("scaling-verdicts", "Growth, by shape", columns, rows)
+def times_table(experiment: Experiment) -> Table:
+    subject, times, search = experiment.subject, experiment.times, experiment.search_times
+    own = times.get(subject, {})
+    in_ms = {name: {n: 1e3 * seconds for n, seconds in each.items()} for name, each in times.items()}
+    columns = [*in_ms.items(), ("BFS", {n: 1e3 * seconds for n, seconds in search.items()})]
+    name, title = "solvers-by-n", "Time in ms"
+    note = f"BFS is a breadth-first search. The last column is the time of {subject} over that of the BFS."
+    if len(experiment.solvers) == 1:
+        name, title, note = "scaling-by-n", "Cost by size", f"{note} The speed-up is over Floyd-Warshall."
+        columns = [
+            ("ms", in_ms.get(subject, {})),
+            ("ns per vertex", {n: 1e9 * seconds / n for n, seconds in own.items()}),
+            ("BFS ms", columns[-1][1]),
+            ("speed-up", experiment.speed_up(subject)),
+            ("peak kB", {n: peak / 1e3 for n, peak in experiment.mean(subject, Measure.MEMORY).items()}),
+        ]
+    columns = [each for each in (*columns, ("over BFS", quotients(own, search))) if each[1]]
+    headers = ["n"]
+    for header, _ in columns:  # a solver may have the name of another column
+        headers.append(header + " " * headers.count(header))
+    rows = [(n, *(values.get(n) for _, values in columns)) for n in search]
+    return Table(name, f"{title}, {experiment.where}", headers, rows, note=f"{note} {_GAPS}")
 
 
-def effects_table(records: Mapping[str, ScalingRecord]) -> Table:
-    rows = [
-        (solver, *effect) for solver, record in records.items() for effect in effects(planned_inputs(record))
-    ]
-    columns = ["solver", "factor", "slowest", "fastest", "n", "ratio", "95% low", "95% high"]
-    note = "The ratio is that of their times. Its interval holds for all pairs of levels at once."
-    return Table("scaling-effects", "Whether the input matters", columns, rows, folded=True, note=note)
-
-
-def _by_size(shapes: Shapes) -> Table:
-    time, search, memory = (
-        pooled(each.series[measure] for each in shapes.values())
-        for measure in (Measure.TIME, Measure.REFERENCE, Measure.MEMORY)
-    )
-    faster = pooled(speed_up(each.series.time, each.series.oracle) for each in shapes.values())
+def growth_table(experiment: Experiment) -> Table:
     rows = [
         {
-            "n": n,
-            "ms": 1e3 * seconds,
-            "ns per vertex": 1e9 * seconds / n,
-            "BFS ms": 1e3 * search[n],
-            "speed-up": faster.get(n),
-            "peak kB": memory[n] / 1e3 if n in memory else None,
+            "solver": group.name,
+            "growth": group.verdict,
+            "based on": group.basis.noun,
+            "up to n": max((fit.sizes[-1] for fit in group.fits(group.basis)), default=None),
+            "steps": None if group.basis is Measure.TIME else group.exponents(group.basis),
+            "time": group.exponents(Measure.TIME),
         }
-        for n, seconds in time.items()
+        for group in experiment.groups
     ]
-    note = "Geometric means over the inputs. The speed-up is over Floyd-Warshall. A dash: not measured."
-    return Table("scaling-by-n", "Cost by size", *filled_columns(rows), folded=True, note=note)
+    note = "Each range runs from the least to the greatest exponent among the inputs."
+    return Table("solvers-growth", "Growth, with the fitted exponents", *filled_columns(rows), note=note)
 
 
-def _evidence(shapes: Shapes) -> Table:
-    rows = [(name, shape.evidence) for name, shape in shapes.items()]
-    return Table("scaling-evidence", "Evidence", ["shape", "evidence"], rows, folded=True)
-
-
-def _exponents(shapes: Shapes) -> Table:
+def solvers_table(experiment: Experiment) -> Table:
+    """The verdict on each solver, and its cost at the largest size that the most of them share."""
+    times = experiment.times
+    peaks = {name: experiment.mean(name, Measure.MEMORY) for name in times}
+    timed, traced = (Counter(n for each in costs.values() for n in each) for costs in (times, peaks))
+    n = max(timed, key=lambda n: (timed[n], traced[n], n), default=0)
     rows = [
-        (name, NOUNS[measure], fit.exponent, fit.low, fit.high)
-        for name, shape in shapes.items()
-        for measure, fit in shape.fits.items()
+        {
+            "solver": name,
+            "verdict": overview.short_verdict(each),
+            "fails at n": min((failure.n for failure in each.failures.values()), default=None),
+            "growth": each.scaling.growth,
+            "time in ms": (seconds := times.get(name, {}).get(n)) and 1e3 * seconds,
+            "peak MB": (peak := peaks.get(name, {}).get(n)) and peak / 1e6,
+        }
+        for name, each in experiment.solvers.items()
     ]
-    columns = ["shape", "measure", "exponent", "95% low", "95% high"]
-    return Table("scaling-exponents", "Exponents of every measure", columns, rows, folded=True)
+    title = f"Solvers, with their cost at n = {n:,} {experiment.where}" if n else "Solvers"
+    statuses = [each.status for each in experiment.solvers.values()]
+    failed = frozenset(at for at, status in enumerate(statuses) if status is not Status.PASSED)
+    return Table("solvers", title, *filled_columns(rows), failed_rows=failed)
 
 
-def _probes(record: ScalingRecord) -> Table:
-    rows = [
-        (each.name, each.n, 1e3 * each.seconds, each.relative, each.timed_out)
+def _details(experiment: Experiment) -> Iterator[Table]:
+    """The tables that the page folds away. Those of one solver have no column for its name."""
+    records, alone = experiment.timed, len(experiment.solvers) == 1
+    inputs = [(name, *item) for name, record in records.items() for item in record.timed_inputs.items()]
+
+    def table(name: str, title: str, rows: Sequence[tuple[str, Row]], note: str = "") -> Table:
+        named = [row if alone else {"solver": solver} | row for solver, row in rows]
+        return Table(name, title, *filled_columns(named), folded=True, note=note)
+
+    verdicts = [(name, _verdict(title, growth)) for name, title, growth in inputs]
+    yield table("scaling-verdicts", "Growth, by input", verdicts)
+    yield Table(
+        "scaling-effects",
+        "Whether the input matters",
+        ["solver", "factor", "slowest", "fastest", "n", "ratio", "95% low", "95% high"],
+        [(name, *effect) for name, record in records.items() for effect in effects(record.planned_inputs)],
+        folded=True,
+        note="The ratio is that of their times. An interval that includes 1 shows no effect.",
+    )
+    exponents = [
+        (
+            name,
+            {"shape": title, "measure": measure.noun, "exponent": fit.exponent} | _interval(growth, measure),
+        )
+        for name, title, growth in inputs
+        for measure, fit in growth.fits.items()
+    ]
+    note = "An interval is a bootstrap over the graphs and the residuals. It needs three graphs of each size."
+    yield table("scaling-exponents", "Exponents of every measure", exponents, note)
+    sizes = [(name, row) for name, title, growth in inputs for row in _sizes(title, growth)]
+    note = f"The spread is the slowest timing less the fastest, over the median. {_GAPS}"
+    yield table("scaling" if alone else "solvers-by-size", "Every input and size", sizes, note)
+    screened = [
+        (name, {"input": each.name, "n": each.n, "relative time": each.relative, "timed out": each.timed_out})
+        for name, record in records.items()
         for each in record.details.probes
     ]
-    columns = ["input", "n", "ms", "relative time", "timed out"]
-    note = "Time is relative to that of a plain shape at the same size, with random values and shuffled ids."
-    return Table(
-        "scaling-screened", "Inputs screened for a worst case", columns, rows, folded=True, note=note
-    )
+    note = "Time is relative to that of a random cactus of the same size."
+    yield table("scaling-screened", "Inputs screened for a worst case", screened, note)
+    yield from _crossover_tables(experiment)
 
 
-def _largest(shapes: Shapes) -> Table:
-    rows = []
-    n = max(pooled(each.series.time for each in shapes.values()), default=0)
-    traced = max(pooled(each.series.memory for each in shapes.values()), default=0)
-    for name, shape in shapes.items() if n else ():
-        seconds = shape.series.time.median_by_size[n]
-        rows.append(
-            {
-                "shape": name,
-                "n": n,
-                "ms": 1e3 * seconds,
-                "ns per vertex": 1e9 * seconds / n,
-                "time relative to BFS": shape.series.ratios(Measure.TIME, Measure.REFERENCE).get(n),
-                "peak bytes per vertex": shape.series.memory.median_by_size[traced] / traced
-                if traced
-                else None,
-            }
-        )
-    note = f"Memory is that at n = {traced:,}." * (traced not in (0, n))
-    return Table(
-        "scaling-largest",
-        "Cost at the largest size that all inputs reached",
-        *filled_columns(rows),
-        note=note,
-    )
+def _verdict(title: str, growth: ShapeGrowth) -> Row:
+    fit = growth.fits.get(growth.basis)
+    row: Row = {"shape": title, "verdict": growth.verdict, "based on": growth.basis.noun}
+    return row | {"exponent": growth.exponent, "up to n": fit and fit.sizes[-1], "evidence": growth.evidence}
 
 
-def _sizes(shapes: Shapes) -> Table:
-    def scaled(series: Series, n: int, factor: float) -> float | None:
-        return factor * series.median_by_size[n] if n in series.sizes else None
+def _interval(growth: ShapeGrowth, measure: Measure) -> Row:
+    fit = growth.fits[measure]
+    return {"95% low": fit.low, "95% high": fit.high} if growth.series[measure].supports_intervals else {}
 
-    rows = [
-        {
-            "shape": name,
+
+def _sizes(title: str, growth: ShapeGrowth) -> Iterator[Row]:
+    measured = growth.series
+    peaks, search = measured.memory.median_by_size, measured.reference.median_by_size
+    counts = {each: measured[each].median_by_size for each in (Measure.LINES, Measure.INSTRUCTIONS)}
+    for n, seconds in measured.time.median_by_size.items():
+        repeats = measured.time.at(n)
+        yield {
+            "shape": title,
             "n": n,
-            "instances": len(measured.time.repeats(n)) if measured.time.instances else 1,
-            "repeats": len(repeats := measured.time.at(n)),
-            "ms": 1e3 * seconds,
+            "seconds": seconds,
+            "peak bytes": peaks.get(n),
+            "timings": len(repeats),
             "spread %": 100 * (max(repeats) - min(repeats)) / seconds,
-            "ns per vertex": 1e9 * seconds / n,
-            "time relative to BFS": measured.ratios(Measure.TIME, Measure.REFERENCE).get(n),
-            "speed-up over oracle": scaled(measured.oracle, n, 1 / seconds),
-            "lines per vertex": scaled(measured.lines, n, 1 / n),
-            "instructions per vertex": scaled(measured.instructions, n, 1 / n),
-            "peak kB": scaled(measured.memory, n, 1e-3),
-        }
-        for name, measured in ((name, shape.series) for name, shape in shapes.items())
-        for n, seconds in measured.time.median_by_size.items()
-    ]
-    note = "The spread is the slowest repeat less the fastest, over the median. A dash: not measured."
-    return Table("scaling", "Every size", *filled_columns(rows), folded=True, note=note)
+            "over BFS": seconds / search[n],
+        } | {f"{name} per vertex": steps[n] / n for name, steps in counts.items() if n in steps}
+
+
+def _crossover_tables(experiment: Experiment) -> Iterator[Table]:
+    found, columns = crossovers(experiment.times), ["solver", "is faster than", "from about n"]
+    note = f"The size is interpolated. Each solver is at least {CLEAR_LEAD} times as fast on its side of it."
+    # Ten solvers may cross dozens of times, so only the last that each one overtakes is put forward.
+    latest = {each.faster: each for each in found}.values()
+    main = found if len(found) <= _MOST_CROSSOVERS_SHOWN else [each for each in found if each in latest]
+    yield Table("crossovers", "Crossover sizes", columns, main, folded=True, note=note)
+    if main != found:
+        yield Table("crossovers-all", "Every crossover", columns, found, folded=True)
+
+
+def samples_table(solvers: Mapping[str, SolverResult]) -> Table:
+    rows: list[tuple[object, ...]] = []
+    for solver, results in solvers.items():
+        for name, growth in results.scaling.details.shapes.items():
+            shape, weights, lengths = (growth.factors.get(each) for each in ("shape", "weights", "lengths"))
+            for measure in Measure:
+                series, labels = growth.series[measure], (solver, shape or name, measure.name.lower())
+                for n in series.sizes:
+                    by_instance = series.repeats(n) if series.instances else {0: series.at(n)}
+                    rows += [
+                        (*labels, n, repeat, value, weights, lengths, instance)
+                        for instance, values in by_instance.items()
+                        for repeat, value in enumerate(values)
+                    ]
+    columns = ["solver", "shape", "measure", "n", "repeat", "value", "weights", "lengths", "instance"]
+    return Table("samples", "Every measurement", columns, rows)

@@ -55,7 +55,7 @@ def format_report(
         blocks.append(f"The report has {counted(more, 'more counterexample')}.")
     # A counterexample should stay on the screen, so less follows one.
     for section in report.sections:
-        blocks += _section(section, brief=bool(shown) and not section.opens_with_table)
+        blocks += _section(section, brief=bool(shown) and not section.is_overview)
     blocks.append(_facts({k: v for k, v in report.facts.items() if not shown or k in ("Solver", "Seed")}))
     closing = [_facts({"Warning": text}) for text in report.warnings]
     closing += (_facts({"Hint": text}) for text in report.hints)
@@ -87,7 +87,7 @@ def format_counterexample(example: Counterexample, *, colour: bool = False) -> s
 
 def format_table(table: Table, *, colour: bool = False) -> str:
     """The title, every row, and the note. Long text wraps."""
-    return _finished([_titled(table, table_cells(table)), _wrapped(table.note)], colour)
+    return _finished([_titled(table, table_cells(table)), wrapped(table.note)], colour)
 
 
 def format_verdict(status: Status, text: str, *, colour: bool = False) -> str:
@@ -105,11 +105,11 @@ def _styled(text: str, *styles: _Style) -> str:
 
 
 def _verdict(status: Status, text: str) -> str:
-    return _styled(_wrapped(text), _Style.BOLD, _STATUS_STYLES.get(status, _Style.RED))
+    return _styled(wrapped(text), _Style.BOLD, _STATUS_STYLES.get(status, _Style.RED))
 
 
 def _counterexample(example: Counterexample) -> str:
-    message = [line for part in example.message.splitlines() for line in _wrapped(part).splitlines()]
+    message = [line for part in example.message.splitlines() for line in wrapped(part).splitlines()]
     body = ["\n".join([*_head_and_tail(message), _facts(example.facts)])]
     for title, tables in example.graphs.items():
         grids = "\n\n".join(_side_by_side([_grid(table_cells(each), each.failed_rows) for each in tables]))
@@ -124,7 +124,7 @@ def _counterexample(example: Counterexample) -> str:
 def _excerpt(title: str, text: str) -> str:
     width = WIDTH - 2 * len(_GAP)
     lines = [line[at : at + width] for line in text.split("\n") for at in range(0, len(line) or 1, width)]
-    return "\n".join([_wrapped(f"{title}:"), *(_GAP + line for line in _head_and_tail(lines))])
+    return "\n".join([wrapped(f"{title}:"), *(_GAP + line for line in _head_and_tail(lines))])
 
 
 def _head_and_tail(lines: list[str]) -> list[str]:
@@ -136,15 +136,15 @@ def _section(section: Section, *, brief: bool) -> list[str]:
     tables = [table for table in section.main_tables if table.failed_rows or not brief]
     blocks = [_excerpt(title, text) for title, text in section.excerpts.items()]
     blocks += _side_by_side([_titled(table, table_cells(table, _MOST_ROWS)) for table in tables])
-    lines = [_wrapped(remark, len(_GAP)) for remark in section.remarks]
+    lines = [wrapped(remark, len(_GAP)) for remark in section.remarks]
     # A command is never wrapped: it must survive a copy and paste.
-    lines += (f"{_wrapped(f'{title}:')}\n{_GAP}{text}" for title, text in section.commands.items())
+    lines += (f"{wrapped(f'{title}:')}\n{_GAP}{text}" for title, text in section.commands.items())
     return [*blocks, "\n".join(lines)]
 
 
 def _titled(table: Table, cells: Cells) -> str:
     more = f"\n... and {counted(cells.left_out, 'more row')} in the report" if cells.left_out else ""
-    return f"{_styled(_wrapped(table.title), _Style.BOLD)}\n{_grid(cells, table.failed_rows)}{more}"
+    return f"{_styled(wrapped(table.title), _Style.BOLD)}\n{_grid(cells, table.failed_rows)}{more}"
 
 
 def _grid(cells: Cells, marked: frozenset[int]) -> str:
@@ -215,7 +215,7 @@ def _side_by_side(blocks: list[str]) -> list[str]:
 def _facts(facts: dict[str, str]) -> str:
     indent = max(map(len, facts), default=0) + len(": ")
     lines = {
-        name: (_wrapped_hint if name == "Hint" else _wrapped)(f"{name + ':':{indent}}{value}", indent)
+        name: (_wrapped_hint if name == "Hint" else wrapped)(f"{name + ':':{indent}}{value}", indent)
         for name, value in facts.items()
     }
     return "\n".join(
@@ -223,7 +223,7 @@ def _facts(facts: dict[str, str]) -> str:
     )
 
 
-def _wrapped(text: str, indent: int = 0) -> str:
+def wrapped(text: str, indent: int = 0) -> str:
     line = clipped(printable(text), 12 * WIDTH)
     return textwrap.fill(line, WIDTH - len(_GAP), subsequent_indent=" " * indent, break_on_hyphens=False)
 

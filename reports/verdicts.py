@@ -57,3 +57,8 @@ class Growth(StrEnum):
     WORSE_THAN_LINEAR = "worse than linear"  # certainly steeper than n log n, but in none of these classes
     OTHER = "other"  # what stored runs may have in place of WORSE_THAN_LINEAR
     INCONCLUSIVE = "inconclusive"
+
+
+# A class is given when the exponent's whole interval lies in its window. Lower-order terms pull an
+# exponent down, and caches push that of time up.
+EXPONENT_WINDOWS = {Growth.QUADRATIC: (1.7, 2.4), Growth.CUBIC: (2.6, 3.5)}

@@ -14,6 +14,7 @@ from cactus_median.harness.scaling.comparison import compare_runs
 from cactus_median.reports.changes import (
     Comparison,
     comparison_document,
+    comparison_junit,
     comparison_markdown,
     comparison_plot,
     comparison_text,
@@ -33,6 +34,10 @@ def compare(
     threshold: Annotated[
         float, typer.Option(metavar="FACTOR", help="A significant slowdown past this factor fails.")
     ] = DEFAULT_THRESHOLD,
+    memory_threshold: Annotated[
+        float | None, typer.Option(metavar="FACTOR", help="Fail if peak memory grows past this factor.")
+    ] = None,
+    junit: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the rows as JUnit XML.")] = None,
     fail_on_missing: Annotated[
         bool, typer.Option("--fail-on-missing", help="Fail if NEW lacks a campaign or a solver of OLD.")
     ] = False,
@@ -46,12 +51,14 @@ def compare(
     Exits 1 on a new failure, a worse growth class, a significant slowdown or an incomplete new run,
     and 2 if the runs cannot be compared. Runs from different machines are compared on steps and ratios.
     """
-
-    if not 1 < threshold < math.inf:
-        raise GraphError(f"--threshold is a factor and must be above 1, such as 1.5, not {threshold}")
+    for flag, factor in (("--threshold", threshold), ("--memory-threshold", memory_threshold)):
+        if factor is not None and not 1 < factor < math.inf:
+            raise GraphError(f"{flag} is a factor and must be above 1, such as 1.5, not {factor}")
     if plot is not None and _kind(plot) not in IMAGE_KINDS:
         raise GraphError(f"--plot {plot}: the name must end in one of .{', .'.join(IMAGE_KINDS)}")
-    comparison = compare_runs(load(old), load(new), threshold, fail_on_missing=fail_on_missing)
+    comparison = compare_runs(
+        load(old), load(new), threshold, fail_on_missing=fail_on_missing, memory_threshold=memory_threshold
+    )
     for text in comparison.notes:
         note(text)
     warn(add_to_step_summary(comparison_markdown(comparison)))
@@ -59,6 +66,8 @@ def compare(
         print(json.dumps(comparison_document(comparison)))
     else:
         show(comparison_text(comparison, colour=wants_colour()))
+    if junit is not None:
+        write_atomically(junit, comparison_junit(comparison))
     if plot is not None:
         _save_plot(comparison, plot)
     raise typer.Exit(0 if comparison.passed else 1)

@@ -35,15 +35,6 @@ _ALL_RELATIONS_UP_TO = 5000
 _LAST_SIZES = ((THRESHOLDS[3], THRESHOLDS[2], THRESHOLDS[1], 5000, 1500), (THRESHOLDS[1], 5000, 1500, 400))
 _FURTHER_CASES_UP_TO = 400
 
-_SCOPE = (
-    "What this shows: at the sampled vertices (a median, and for our own solver or in a dispute also its "
-    "block and random ones) exact Dijkstra runs confirm the sums. "
-    "The rest of the answer agrees with the method in the column "
-    "'second method', and stays right when the graph is relabelled, scaled or given a weightless branch.",
-    "What it does not show: an unsampled sum that both methods get wrong alike. Where no second method is "
-    "named, only the samples and the relations check the answer.",
-)
-
 
 class Large(Campaign[LargeRecord], name="large"):
     def batch_count(self) -> int:
@@ -83,7 +74,6 @@ class Large(Campaign[LargeRecord], name="large"):
         record.summary.largest_n = max(
             (row.n for row in record.rows if row.outcome is Verdict.PASSED), default=0
         )
-        record.notes[:0] = _SCOPE
         if self.settings.sizes and record.batches < self.batch_count() and not record.failures:
             record.summary.unmet.append("the time budget ended before every shape had the sizes of --sizes")
 

@@ -21,6 +21,7 @@ from cactus_median.harness.scaling.counting import trace
 from cactus_median.harness.scaling.design import Design
 from cactus_median.harness.scaling.inputs import forget_graphs
 from cactus_median.harness.scaling.meter import Meter, Progress
+from cactus_median.harness.scaling.pooling import classed_together
 from cactus_median.harness.scaling.verdict import judge
 from cactus_median.reports.measurements import Measurements, ShapeGrowth, size_rows
 from cactus_median.reports.records import RunRecord, ScalingDetails, ScalingRecord, ScalingSummary
@@ -108,12 +109,13 @@ def record_shape(
     factors: dict[str, str] | None = None,
 ) -> None:
     record.details.shapes[name] = judge(measured, command, factors)
-    record.summary.shapes[name] = record.details.shapes[name].verdict
 
 
 def sum_up(record: ScalingRecord, expect: str | None) -> None:
     """Give the verdict on all the inputs together."""
     shapes, summary = record.details.shapes, record.summary
+    shapes |= classed_together(record.planned_inputs)
+    summary.shapes = {name: each.verdict for name, each in shapes.items()}
     record.rows = [row for name, each in shapes.items() for row in size_rows(name, each.series)]
     summary.verdict = overall([(shape.verdict, shape.exponent) for shape in shapes.values()])
     summary.reached = {name: each.series.time.sizes[-1] for name, each in shapes.items() if each.series.time}

@@ -87,7 +87,8 @@ def _entries(table: dict[str, Any], file: str) -> list[Entry]:
     if len(options.keys() & SOLVER_KEYS) + bool(function) != 1:
         raise UsageError(f"{where}: give exactly one of {', '.join(SOLVER_KEYS)}")
     for key in options:
-        if (described := OPTIONS[key].help) is None or described.panel not in _OWN_PANELS:
+        described = OPTIONS[key].help
+        if key != "campaigns" and (described is None or described.panel not in _OWN_PANELS):
             raise UsageError(f"{where}: {key.replace('_', '-')} is for the whole run, not for one solver")
     for key in ("solver", "source"):
         is_file = names_a_source(options.get(key, "")) and Path(options[key]).is_file()

@@ -6,14 +6,10 @@ import numpy as np
 
 from cactus_median.harness.scaling.fit import COUNTED_SIZES, fit_count
 from cactus_median.reports.measurements import Fit, Series
-from cactus_median.reports.verdicts import Growth
+from cactus_median.reports.verdicts import EXPONENT_WINDOWS, Growth
 
 _NOMINAL = {Growth.LINEAR: 1.0, Growth.N_LOG_N: 1.12, Growth.QUADRATIC: 2.0, Growth.CUBIC: 3.0}
 STEEPER_THAN_N_LOG_N = (Growth.QUADRATIC, Growth.CUBIC, Growth.WORSE_THAN_LINEAR, Growth.OTHER)
-
-# A class is given when the exponent's whole interval lies in its window. Lower-order terms pull an
-# exponent down, and caches push that of time up.
-_WINDOWS = {Growth.QUADRATIC: (1.7, 2.4), Growth.CUBIC: (2.6, 3.5)}
 
 # At n = 10^4, a log term that is half of the cost gives 1.06, and one that is a fifth gives 1.025.
 _STEEPEST_LINEAR = 1.05
@@ -48,7 +44,7 @@ def classify_count(series: Series) -> Growth:
 
 def classify_power(fit: Fit, floor: float = math.inf) -> Growth:
     """Quadratic, cubic, or else worse than linear if most of the cost surely grows faster than n^floor."""
-    for verdict, (low, high) in _WINDOWS.items():
+    for verdict, (low, high) in EXPONENT_WINDOWS.items():
         if low <= fit.low and fit.high <= high:
             return verdict
     return Growth.WORSE_THAN_LINEAR if fit.low > floor and fit.share > 0.5 else Growth.INCONCLUSIVE
@@ -75,5 +71,5 @@ def overall(found: list[tuple[Growth, float | None]]) -> Growth:
 def exceeds(exponent: float, verdict: Growth) -> bool:
     """Whether an exponent lies above all that a class covers."""
     ceilings = {Growth.LINEAR: _LEAST_N_LOG_N, Growth.N_LOG_N: _STEEPEST_N_LOG_N}
-    ceilings |= {name: high for name, (_, high) in _WINDOWS.items()}
+    ceilings |= {name: high for name, (_, high) in EXPONENT_WINDOWS.items()}
     return exponent >= ceilings.get(verdict, math.inf)

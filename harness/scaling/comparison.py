@@ -8,10 +8,10 @@ from msgspec.structs import replace
 
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.scaling.classes import steepness
-from cactus_median.harness.scaling.slowdown import Slowdown, relative_slowdown, slowdown
-from cactus_median.reports.changes import ADJUSTED_SECONDS, Change, Comparison
+from cactus_median.harness.scaling.slowdown import Slowdown, place_of_growth, relative_slowdown, slowdown
+from cactus_median.reports.changes import ADJUSTED_SECONDS, PEAK_BYTES, Change, Comparison
 from cactus_median.reports.folders import SolverResult
-from cactus_median.reports.measurements import Measure, Measurements, ShapeGrowth, is_planned
+from cactus_median.reports.measurements import Measure, Measurements, ShapeGrowth
 from cactus_median.reports.records import CampaignRecord, ScalingRecord
 from cactus_median.reports.result import RunResult
 from cactus_median.reports.text import times_as_much
@@ -44,7 +44,12 @@ _TELLING_SETTINGS = (
 
 
 def compare_runs(
-    old: RunResult, new: RunResult, threshold: float, *, fail_on_missing: bool = False
+    old: RunResult,
+    new: RunResult,
+    threshold: float,
+    *,
+    fail_on_missing: bool = False,
+    memory_threshold: float | None = None,
 ) -> Comparison:
     """Solvers are matched by name, unless each run has only one.
 
@@ -60,6 +65,8 @@ def compare_runs(
     comparison = Comparison(old, new, threshold)
     for name, (before, after) in pairs.items():
         changes = list(_solver_changes(before, after, threshold))
+        if memory_threshold and before and after:
+            changes += _memory_changes(before.scaling, after.scaling, memory_threshold)
         for where, what in _missing(before, after):
             comparison.missing.append(f"{where} of {name}" if name and after else name or where)
             changes.append(Change(where, what, "run", "not run", "MISSING", fail_on_missing))
@@ -67,6 +74,8 @@ def compare_runs(
     shared = [(before, after) for before, after in pairs.values() if before and after]
     comparison.notes += dict.fromkeys(note for pair in shared for note in _differences(*pair))
     obstacles = [_obstacle(*pair) for pair in shared] or ["they share no solver's name"]
+    if memory_threshold and not any(change.what == PEAK_BYTES for change in comparison.changes):
+        obstacles = ["--memory-threshold needs a size at which the scaling campaigns of both measured memory"]
     if comparison.passed and all(obstacles):
         raise UsageError(f"{old.folder} and {new.folder} cannot be compared: {obstacles[0]}")
     return comparison
@@ -171,12 +180,15 @@ def _scaling_changes(
     before, after = old.details.shapes, new.details.shapes
     for name in before | after:
         if name in before and name in after:
-            yield _growth(name, before[name], after[name], threshold)
-            speed = list(_speed(name, before[name].series, after[name].series, threshold, same_machine))
-            yield from speed or [Change(name, "sizes", None, None, "none shared: speed not compared")]
+            measured = before[name].series, after[name].series
+            speed = list(_speed(name, *measured, threshold, same_machine))
+            unshared = Change(name, "sizes", None, None, "none shared: speed not compared")
+            for change in (_growth(name, before[name], after[name], threshold), *(speed or [unshared])):
+                place, explanation = place_of_growth(*measured) if change.regression else (None, None)
+                yield replace(change, place=place, explanation=explanation)
         elif (
             name in after
-            and not is_planned(name, after[name])
+            and name not in new.planned_inputs
             and old.details.probes
             and old.summary.worst_input in before
         ):
@@ -185,6 +197,13 @@ def _scaling_changes(
         else:
             ran = ("measured" if name in shapes else "not measured" for shapes in (before, after))
             yield Change(name, "shape", next(ran), next(ran), "not compared")
+
+
+def _memory_changes(old: ScalingRecord, new: ScalingRecord, threshold: float) -> Iterator[Change]:
+    for name, after in new.timed_inputs.items():
+        before = old.timed_inputs.get(name)
+        if before and (peaks := slowdown(before.series.memory, after.series.memory, most_sizes=1)):
+            yield _cost_change(name, PEAK_BYTES, peaks, peaks.factor > threshold, ("more", "less"))
 
 
 def _growth(name: str, old: ShapeGrowth, new: ShapeGrowth, threshold: float) -> Change:
@@ -246,18 +265,20 @@ def _speed(
         # A count smaller than the input is overhead around work that it cannot see.
         if steps and steps.old >= steps.sizes[-1]:
             # More steps in less time is an optimisation.
-            more = steps.factor > threshold and relative.high >= 1
+            more = steps.factor > threshold and (relative.high or relative.factor) >= 1
             yield _cost_change(name, count, steps, more)
 
 
 def _slower(change: Slowdown, limit: float) -> bool:
-    """Past the limit, and with 95% confidence at least halfway there."""
-    return change.factor > limit and change.low > math.sqrt(limit)
+    """Past the limit, and where there is an interval, with 95% confidence at least halfway there."""
+    return change.factor > limit and (change.low or change.factor) > math.sqrt(limit)
 
 
-def _cost_change(name: str, what: str, cost: Slowdown, regression: bool) -> Change:
+def _cost_change(
+    name: str, what: str, cost: Slowdown, regression: bool, words: tuple[str, str] = ("slower", "faster")
+) -> Change:
     factor = cost.factor
     times = times_as_much(max(factor, 1 / factor))
-    outcome = "same" if times == times_as_much(1) else f"{times} {'slower' if factor > 1 else 'faster'}"
+    outcome = "same" if times == times_as_much(1) else f"{times} {words[factor < 1]}"
     shown = outcome.upper() if regression else outcome
     return Change(name, what, cost.old, cost.new, shown, regression, cost.sizes, factor, cost.low, cost.high)

@@ -12,6 +12,7 @@ from cactus_median.harness.scaling.hotspots import (
     LEAST_RUNS_PER_VERTEX,
     Count,
     note_steepest_hotspot,
+    profiles,
     size_between,
     with_steady_trend,
 )
@@ -19,7 +20,7 @@ from cactus_median.harness.scaling.inputs import Input
 from cactus_median.harness.scaling.meter import Meter
 from cactus_median.harness.scaling.sizes import sizes_to_count
 from cactus_median.harness.scaling.verdict import by_time_alone, judge
-from cactus_median.reports.measurements import Measurements, Series
+from cactus_median.reports.measurements import Measure, Measurements, Series
 from cactus_median.reports.verdicts import Growth
 
 _LINES_SHARE, _MEMORY_SHARE = 0.4, 0.1  # of a series' budget, on top of it
@@ -60,7 +61,8 @@ def trace(meter: Meter, source: Input, effort: float = 1) -> None:
     try:
         count(sizes[0])  # a first call also runs imports
         _fill(traced.lines, sizes, count, enough_lines)
-        note_steepest_hotspot(traced, {n: counts[n] for n in traced.lines.sizes}, LEAST_RUNS_PER_VERTEX)
+        note_steepest_hotspot(traced, counts, LEAST_RUNS_PER_VERTEX)
+        traced.profiles[Measure.LINES] = profiles(counts)
         _fill(
             traced.memory, [n for n in timed.time.sizes if n not in timed.memory.sizes], peak, enough_memory
         )
@@ -134,6 +136,7 @@ class InstructionCounter:
             if known.lines:  # a line's hotspot stands, unless a function's is steeper
                 counted.hotspot, counted.hotspot_name = known.hotspot, known.hotspot_name
             counted.instructions = Series(sizes, [[by_size[size].total] for size in sizes])
+            counted.profiles[Measure.INSTRUCTIONS] = profiles({size: by_size[size] for size in sizes})
             between = size_between(sizes)
             note_steepest_hotspot(counted, with_steady_trend(by_size, between) if between else by_size)
             meter.keep(source, counted)

@@ -67,7 +67,8 @@ def _fit(
     rng = np.random.default_rng(0)
     # Each replicate redraws the instances of every size, and the misfit between sizes. Residuals
     # understate the errors by the degrees of freedom that the fit has used up.
-    medians = np.column_stack([resampled_medians(instances, rng) for instances in series.samples])
+    redrawn = (rng.choice(instances, (_REPLICATES, len(instances))) for instances in series.samples)
+    medians = np.column_stack([np.median(each, axis=1) for each in redrawn])
     residuals = np.log(costs / curve) * weights * np.sqrt(len(x) / (len(x) - model.parameters))
     misfit = rng.choice(np.r_[residuals, -residuals], medians.shape) / weights
     exponents, curves, _, _ = model.solve(curve * medians / costs * np.exp(misfit.clip(-1, 1)))
@@ -87,11 +88,6 @@ def fit_count(series: Series) -> Fit | None:
     if len(series) <= FEWEST_SIZES:  # a count has no instances whose scatter could warn of a chance fit
         return None
     return fit_growth(Series(series.sizes[-COUNTED_SIZES:], series.samples[-COUNTED_SIZES:]), counted=True)
-
-
-def resampled_medians(instances: list[float], rng: np.random.Generator) -> Array:
-    """The median of each bootstrap replicate of the values of some instances."""
-    return np.asarray(np.median(rng.choice(instances, (_REPLICATES, len(instances))), axis=1))
 
 
 class _Model:

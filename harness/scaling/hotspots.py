@@ -6,7 +6,7 @@ size within reach, while the sort's own count is plainly n log n. The idea is th
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ from cactus_median.graphs import Graph
 from cactus_median.graphs.numbers import Array
 from cactus_median.harness.scaling.classes import SETTLED_SIZE, classify_power, steepness
 from cactus_median.harness.scaling.fit import COUNTED_SIZES, fit_count
-from cactus_median.reports.measurements import Measurements, Series
+from cactus_median.reports.measurements import Measurements, Place, Series
 from cactus_median.reports.verdicts import Growth
 
 # Smaller hotspots are the runtime's housekeeping, which comes and goes with its thresholds.
@@ -41,11 +41,20 @@ _RISE_OF_A_POWER = 1.4
 class Count(NamedTuple):
     total: float
     by_place: Mapping[str, float]  # by line or by function
+    profile: Sequence[Place] = ()  # the same steps, as ``compare`` needs them
     digits: int = 0  # of the vertex ids in the graph's list of edges
 
     def on(self, graph: Graph) -> "Count":
         digits = graph.ends.size + sum(int((graph.ends >= 10**power).sum()) for power in range(1, 10))
         return self._replace(digits=digits)
+
+
+def profiles(counts: Mapping[int, Count]) -> dict[str, list[Place]]:
+    """The places that matter, at the largest sizes. Two runs may have reached different sizes."""
+    return {
+        str(n): [each for each in counts[n].profile if each.steps >= _LEAST_SHARE * counts[n].total]
+        for n in sorted(counts)[-COUNTED_SIZES:]
+    }
 
 
 def note_steepest_hotspot(

@@ -8,7 +8,7 @@ import signal
 import sys
 import tempfile
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache, partial
 from pathlib import Path
 
@@ -21,6 +21,7 @@ from cactus_median.harness.scaling.hotspots import Count
 from cactus_median.harness.scaling.probes import prepared_call
 from cactus_median.harness.starts.base import Start
 from cactus_median.harness.starts.functions import Function
+from cactus_median.reports.measurements import Place
 from cactus_median.reports.text import clipped
 from cactus_median.reports.verdicts import Verdict
 from cactus_median.solver import solve
@@ -65,10 +66,7 @@ def count_program(program: Program, texts: dict[int, bytes], pair: list[bytes]) 
     steady = {name for name, count in plain.items() if pair and abs(longer[name] - count) <= _STEADY * count}
     largest_bytes = runs[max(runs)][1]
     return [
-        Count(
-            max(round(functions.total() + per_digit * (largest_bytes * n / max(runs) - size)), 1),
-            {name: functions[name] for name in steady},
-        )
+        _count(functions.total() + per_digit * (largest_bytes * n / max(runs) - size), functions, steady)
         for n, (functions, size) in runs.items()
     ]
 
@@ -91,9 +89,15 @@ def count_calls(
         children = (folder / "children").read_text().split()
         counts = [_by_function(folder / f"count.{child}") for child in children]
     return [
-        Count(max(busy.total() - idle.total(), 1), busy - idle)
+        _count(busy.total() - idle.total(), busy - idle, busy - idle)
         for idle, busy in zip(counts[::2], counts[1::2], strict=True)
     ]
+
+
+def _count(total: float, functions: Counter[str], may_be_hotspots: Iterable[str]) -> Count:
+    names = {name: f"instructions in {name or 'functions without a symbol'}" for name in may_be_hotspots}
+    profile = [Place(name, steps) for name, steps in functions.items()]
+    return Count(max(round(total), 1), {names[name]: functions[name] for name in names}, profile)
 
 
 def _calls_our_solver(call: Callable[[], object]) -> bool:
@@ -140,11 +144,5 @@ def _by_function(path: Path) -> Counter[str]:
     for block in body.split("\nfn=")[1:]:
         function, _, rows = block.partition("\n")
         counts = rows.partition("fl=")[0].split()[1::2]
-        functions[_hotspot_name(function)] += sum(map(int, counts))
+        functions["" if function == "???" else clipped(function, _LONGEST_NAME)] += sum(map(int, counts))
     return functions
-
-
-def _hotspot_name(function: str) -> str:
-    if function == "???":
-        return "instructions in functions without a symbol"
-    return f"instructions in {clipped(function, _LONGEST_NAME)}"

@@ -1,5 +1,6 @@
 """Single measurements, taken inside the sandbox's worker. Each takes the loaded solver first."""
 
+import linecache
 import sys
 import tempfile
 import threading
@@ -9,7 +10,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from types import FrameType
+from types import CodeType, FrameType
 from typing import Any, NamedTuple
 
 from cactus_median.graphs import Graph
@@ -22,6 +23,10 @@ from cactus_median.harness.sandbox.program import Program
 from cactus_median.harness.scaling.clock import charge, time_call
 from cactus_median.harness.scaling.hotspots import Count
 from cactus_median.harness.starts.functions import Function
+from cactus_median.reports.measurements import Place
+from cactus_median.reports.text import clipped
+
+_LONGEST_LINE = 70
 
 
 class Sample(NamedTuple):
@@ -73,14 +78,15 @@ def trace_memory(solver: Function, interface: FunctionInterface, graph: Graph) -
 def count_lines(solver: Function, interface: FunctionInterface, graph: Graph) -> Count:
     """The Python lines that the call executes, in its own thread and in any that it starts."""
     call = prepared_call(solver, interface, graph)
-    runs: dict[str, defaultdict[int, int]] = {}  # by file and line
-    tracers: dict[str, Any] = {call_to_the_end.__code__.co_filename: None}  # those lines are ours
+    runs: list[tuple[CodeType, defaultdict[int, int]]] = []  # of each function, by line
+    tracers: dict[int, Any] = {}  # by the id of the function's code, which is slow to hash
 
     def trace(frame: FrameType, _event: str, _argument: Any) -> Any:
-        file = frame.f_code.co_filename
-        if file not in tracers:
-            tracers[file] = _line_tracer(runs.setdefault(file, defaultdict(int)))
-        return tracers[file]
+        if id(code := frame.f_code) not in tracers:
+            runs.append((code, defaultdict(int)))
+            is_ours = code.co_filename == call_to_the_end.__code__.co_filename
+            tracers[id(code)] = None if is_ours else _line_tracer(runs[-1][1])
+        return tracers[id(code)]
 
     before, before_in_threads = sys.gettrace(), threading.gettrace()
     with using_engine(UNCOMPILED), collector_paused():
@@ -92,9 +98,15 @@ def count_lines(solver: Function, interface: FunctionInterface, graph: Graph) ->
             sys.settrace(before)
             threading.settrace(before_in_threads)
     by_line: Counter[str] = Counter()
-    for file, lines in list(runs.items()):
-        by_line.update({f"runs of {Path(file).name}:{line}": count for line, count in list(lines.items())})
-    return Count(max(by_line.total(), 1), by_line)
+    profile = []
+    for code, lines in list(runs):
+        for line, count in list(lines.items()):
+            where = f"{Path(code.co_filename).name}:{line}"
+            by_line[f"runs of {where}"] += count
+            text = clipped(linecache.getline(code.co_filename, line or 0).strip(), _LONGEST_LINE)
+            function = code.co_qualname.partition(".<locals>.<")[0]  # a comprehension is part of it
+            profile.append(Place(function, count, where, text))
+    return Count(max(by_line.total(), 1), by_line, profile)
 
 
 def _line_tracer(runs: defaultdict[int, int]) -> Any:

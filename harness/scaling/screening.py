@@ -110,7 +110,8 @@ class Screening:
         # Work must also show beside a slow start.
         ceiling = min(_FIRST_SIZE * (2 if meter.startup > seconds / 2 else 1), self._sizes[-1])
         # A series ends early for want of time to repeat it, so a single call can go further.
-        growth = max(times.medians[-1] / times.up_to(max(size // 2, times.sizes[0])).medians[-1], 2)
+        half = max((n for n in times.sizes if n <= size // 2), default=times.sizes[0])
+        growth = max(times.medians[-1] / times.median_by_size[half], 2)
         while times.sizes[-1] <= size < ceiling and cost * growth <= meter.startup + seconds:
             size, cost = 2 * size, cost * growth
         return max((n for n in self._sizes if n <= min(size, ceiling)), default=self._sizes[0])

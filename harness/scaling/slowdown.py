@@ -1,26 +1,27 @@
-"""How much slower one run is than another, on one shape."""
+"""How much slower one run is than another on one input, and where the added steps run."""
 
-from statistics import geometric_mean
+import math
+from collections import Counter
+from collections.abc import Callable
+from statistics import fmean, geometric_mean, variance
 from typing import NamedTuple
 
-import numpy as np
-
-from cactus_median.graphs.numbers import Array
-from cactus_median.harness.scaling.fit import resampled_medians
-from cactus_median.reports.measurements import Measurements, Series
+from cactus_median.reports.measurements import Measure, Measurements, Place, Series
 
 # Only the largest shared sizes count, and only those clear of start-up cost, which hides a slowdown.
 # Several of them, because a neighbour that takes the cache hits some sizes far harder than others.
 _FEWEST_SIZES, _MOST_SIZES = 2, 6
 _CLEAR_OF_STARTUP = 4
+_LEAST_GAIN = 0.1  # a count that grows by less does not explain a slowdown
 
 
 class Slowdown(NamedTuple):
     sizes: tuple[int, ...]
     old: float  # the geometric mean of the medians at those sizes
     new: float
-    low: float  # low to high is the 95% interval of the factor
-    high: float
+    # The 95% interval of the factor. There is none unless each run has two graphs of each size.
+    low: float | None = None
+    high: float | None = None
 
     @property
     def factor(self) -> float:
@@ -51,12 +52,65 @@ def slowdown(old: Series, new: Series, most_sizes: int = _MOST_SIZES) -> Slowdow
     before, after = old.median_by_size, new.median_by_size
     clear = sum(before[size] >= _CLEAR_OF_STARTUP * min(before.values()) for size in sizes)
     sizes = sizes[-min(max(clear, _FEWEST_SIZES), most_sizes) :]
-    rng = np.random.default_rng(0)
-
-    def resampled(series: Series, size: int) -> Array:
-        return resampled_medians(list(series.by_instance(size).values()), rng)
-
-    replicates = [resampled(new, size) / resampled(old, size) for size in sizes]
-    low, high = np.exp(np.percentile(np.log(replicates).mean(axis=0), [2.5, 97.5]))
     means = (geometric_mean(medians[size] for size in sizes) for medians in (before, after))
-    return Slowdown(tuple(sizes), next(means), next(means), float(low), float(high))
+    found = Slowdown(tuple(sizes), next(means), next(means))
+    low, high = _interval(_rounds(old, sizes), _rounds(new, sizes)) or (None, None)
+    return found._replace(low=low and min(low, found.factor), high=high and max(high, found.factor))
+
+
+def _rounds(series: Series, sizes: list[int]) -> list[float]:
+    """The mean logarithm of each round's costs. A round shares the machine's state, so it is one sample."""
+    costs = [series.by_instance(size) for size in sizes]
+    return [fmean(math.log(each[i]) for each in costs) for i in set.intersection(*map(set, costs))]
+
+
+def _interval(old: list[float], new: list[float]) -> tuple[float, float] | None:
+    """Student's interval for the difference of two means of logarithms, as a ratio."""
+    from scipy.special import stdtrit
+
+    if min(len(old), len(new)) < 2:
+        return None
+    freedom = len(old) + len(new) - 2
+    pooled = sum((len(each) - 1) * variance(each) for each in (old, new)) / freedom
+    margin = stdtrit(freedom, 0.975) * math.sqrt(pooled * (1 / len(old) + 1 / len(new)))
+    difference = fmean(new) - fmean(old)
+    low, high = (math.exp(min(end, 700)) for end in (difference - margin, difference + margin))
+    return low, high  # e^710 would overflow
+
+
+def place_of_growth(old: Measurements, new: Measurements) -> tuple[str | None, str]:
+    """The line or function that gained the most steps, if one did, and a sentence on it or on why not."""
+    cause = "no steps were counted in both runs; programs need valgrind, and node and Java cannot be counted"
+    for count in (Measure.LINES, Measure.INSTRUCTIONS):
+        if not (steps := slowdown(old[count], new[count], most_sizes=1)):
+            continue
+        n = steps.sizes[-1]
+        before, after = (each.profiles.get(count, {}).get(str(n)) for each in (old, new))
+        if steps.new - steps.old <= _LEAST_GAIN * steps.old:
+            cause = "no count of steps grew, so the time goes on work that they miss, such as cache misses"
+        elif before is None or not after:
+            return None, "The place is unknown: a run has no counts by line or function at a shared size."
+        elif not (function := _most_gained(before, after, lambda place: place.function)):
+            return None, "The place is unknown: the added instructions have no symbol. Is it stripped?"
+        else:
+            before, after = ([each for each in own if each.function == function] for own in (before, after))
+            code = _most_gained(before, after, lambda place: place.code)
+            line = max((each for each in after if each.code == code), key=lambda each: each.steps).line
+            name = f"{function}, at {line}" if line else function
+            totals = f"from {steps.old:,.0f} to {steps.new:,.0f} at n = {n:,}"
+            return (
+                name,
+                f"Its {count.noun} grew {totals}, most of all in {name}{f': {code}' if code else '.'}",
+            )
+    if (times := slowdown(old.time, new.time)) and (cpu := slowdown(old.cpu, new.cpu)):
+        waits = (times.new / cpu.new) / (times.old / cpu.old) > 1 + _LEAST_GAIN
+        cause = "the added time is spent waiting, as in a sleep, which runs no steps" if waits else cause
+    return None, f"The place is unknown: {cause}."
+
+
+def _most_gained(before: list[Place], after: list[Place], key: Callable[[Place], str]) -> str:
+    gains: Counter[str] = Counter()
+    for sign, places in ((1, after), (-1, before)):
+        for place in places:
+            gains[key(place)] += sign * round(place.steps)
+    return max(map(key, after), key=gains.__getitem__)

@@ -50,9 +50,9 @@ def judge(measured: Measurements, command: str = "", factors: dict[str, str] | N
         evidence = f"too few sizes for a fit; {reason}"
         return ShapeGrowth(Growth.INCONCLUSIVE, basis, evidence, None, fits, measured, command, factors or {})
     fit = fits[basis]
+    interval = f" (95%: {fit.low:.2f} to {fit.high:.2f})" if measured[basis].supports_intervals else ""
     evidence = (
-        f"{_noun(measured, basis)} ~ n^{fit.exponent:.2f} (95%: {fit.low:.2f} to {fit.high:.2f}) "
-        f"up to n = {fit.sizes[-1]:,}; {reason}"
+        f"{_noun(measured, basis)} ~ n^{fit.exponent:.2f}{interval} up to n = {fit.sizes[-1]:,}; {reason}"
     )
     return ShapeGrowth(verdict, basis, evidence, fit.exponent, fits, measured, command, factors or {})
 
@@ -63,7 +63,7 @@ def by_time_alone(measured: Measurements) -> Growth:
 
 
 def _noun(measured: Measurements, basis: Measure) -> str:
-    return {Measure.LINES: "executed lines", Measure.HOTSPOT: measured.hotspot_name}.get(basis, basis)
+    return measured.hotspot_name if basis is Measure.HOTSPOT else basis.noun
 
 
 def _decide(measured: Measurements, fits: dict[Measure, Fit]) -> _Conclusion:
@@ -111,7 +111,7 @@ def _by_counts(measured: Measurements, fits: dict[Measure, Fit]) -> _Conclusion 
         if exceeds(fits[name].exponent, classes[basis] if basis else Growth.LINEAR):
             certain = basis and classes[basis] in STEEPER_THAN_N_LOG_N
             verdict = Growth.WORSE_THAN_LINEAR if certain else Growth.INCONCLUSIVE
-            return _Conclusion(verdict, name, "that interval lies in no one class")
+            return _Conclusion(verdict, name, "within its uncertainty, that exponent lies in no one class")
     if basis is None:
         return None
     if basis is Measure.HOTSPOT:

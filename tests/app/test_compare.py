@@ -1,14 +1,17 @@
 import json
 from math import log2
+from xml.etree import ElementTree
 
 import msgspec
+import numpy as np
 import pytest
 import sample_results
 import sample_scaling as sample
 
 from cactus_median.cli import main
+from cactus_median.harness.scaling.slowdown import slowdown
 from cactus_median.reports.folders import write_solver_index
-from cactus_median.reports.measurements import ScreenedInput
+from cactus_median.reports.measurements import Measure, Place, ScreenedInput, Series
 from cactus_median.reports.verdicts import Growth
 
 
@@ -176,7 +179,10 @@ def test_json_the_step_summary_and_the_plot_come_with_a_failure_too(compare, tmp
     status, output = compare(scaling(), scaling(2), "--json", "--plot", str(tmp_path / "both.svg"))
     assert (status, document(output)["passed"]) == (1, False)
     summary = (tmp_path / "step.md").read_text()
-    assert ("## FAILED: 1 regression, in random" in summary, "2.0× SLOWER" in summary) == (True, True)
+    assert ("## FAILED: adjusted seconds (2.0× slower) in random" in summary, "2.0× SLOWER" in summary) == (
+        True,
+        True,
+    )
     assert all(f"{side}: my.py:median" in (tmp_path / "both.svg").read_text() for side in ("old", "new"))
 
 
@@ -191,8 +197,8 @@ def test_a_missing_campaign_is_a_warning_or_with_the_flag_a_failure(compare):
     ("new", "status", "shown"),
     [
         ({"b": scaling(4), "a": scaling(), "c": "no such name"}, 0, "known failure"),
-        ({"a": scaling(4), "b": scaling(), "c": scaling()}, 1, "1 regression, in a: random"),
-        ({"a": scaling(), "b": "syntax error"}, 1, "1 regression, in b: all"),
+        ({"a": scaling(4), "b": scaling(), "c": scaling()}, 1, "slower) in a: random"),
+        ({"a": scaling(), "b": "syntax error"}, 1, "(new failure) in b: all"),
         ({"a": scaling()}, 0, "NEW lacks b, c,"),
     ],
 )
@@ -224,3 +230,80 @@ def test_an_unnamed_class_is_compared_by_its_exponent(compare, exponent, status)
         shapes["random"], verdict=Growth.WORSE_THAN_LINEAR, exponent=exponent
     )
     assert compare([old], [new])[0] == status
+
+
+def profiled(*places, measure=Measure.LINES):
+    """A solver whose time is that of its steps; each place is a function, its steps, a line and its code."""
+    steps = sum(place[1] for place in places)
+    solver = sample.measured(lambda n: steps * 1e-7 * n, **{measure: lambda n: steps * n})
+    solver.profiles = {measure: {"16384": [Place(f, 16384 * each, *line) for f, each, *line in places]}}
+    return [sample.record(random=solver)]
+
+
+def test_the_first_line_names_the_measure_and_the_next_the_line_that_grew_though_lines_moved(compare):
+    old = profiled(("solve", 30, "a.py:5", "visit(u)"), ("read", 10, "a.py:9", "x = 1"))
+    new = profiled(
+        ("solve", 30, "a.py:7", "visit(u)"),
+        ("solve", 25, "a.py:5", "again(u)"),
+        ("read", 10, "a.py:11", "x = 1"),
+    )
+    status, output = compare(old, new)
+    assert (status, "lines (1.62× slower) in random" in output.partition("On random:")[0]) == (1, True)
+    assert output.startswith("FAILED: ")
+    assert "most of all in solve, at a.py:5: again(u)" in output
+    assert {row["place"] for row in document(compare(None, None, "--json")[1])["changes"]} == {
+        None,
+        "solve, at a.py:5",
+    }
+
+
+@pytest.mark.parametrize(("function", "shown"), [("sort", "most of all in sort."), ("", "have no symbol")])
+def test_a_programs_function_is_named_if_it_has_a_symbol(compare, function, shown):
+    old, new = (profiled(("main", 50), (function, each), measure=Measure.INSTRUCTIONS) for each in (10, 80))
+    assert shown in compare(old, new)[1]
+
+
+@pytest.mark.parametrize(
+    ("new", "cause"),
+    [
+        (scaling(2), "no count of steps grew"),
+        (scaling(2, steps=2), "has no counts by line"),
+        (scaling(2, cpu=lambda n: 1e-6 * n), "spent waiting"),
+    ],
+)
+def test_a_slowdown_with_no_place_says_why(compare, new, cause):
+    assert cause in compare(scaling(), new)[1]
+
+
+@pytest.mark.parametrize(("seconds", "failures"), [(1, []), (2, ["random: adjusted seconds"])])
+def test_junit_fails_with_the_gate(compare, tmp_path, seconds, failures):
+    status, _ = compare(scaling(), scaling(seconds), "--junit", str(tmp_path / "gate.xml"))
+    tests = list(ElementTree.parse(tmp_path / "gate.xml").iter("testcase"))
+    assert [test.get("name") for test in tests if test.find("failure") is not None] == failures
+    assert (status, len(tests)) == (len(failures), 5)
+
+
+def test_memory_fails_only_with_its_threshold(compare):
+    old, new = (scaling(memory=lambda n, each=each: each * n) for each in (50, 100))
+    assert compare(old, new)[0] == compare(None, None, "--memory-threshold", "2.5")[0] == 0
+    status, output = compare(None, None, "--memory-threshold", "1.5")
+    assert (status, output.startswith("FAILED: peak bytes (2.0× more) in random")) == (1, True)
+    status, output = compare(scaling(), scaling(), "--memory-threshold", "1.5")
+    assert (status, "measured memory" in output) == (2, True)
+
+
+@pytest.mark.parametrize("instances", [1, 2, 3, 5])
+def test_an_interval_of_a_ratio_covers_the_truth_or_is_not_given(instances):
+    rng, sizes = np.random.default_rng(0), [1024, 2048, 4096]
+
+    def run(factor):
+        drift = rng.lognormal(0, 0.1, instances)
+        return Series(
+            sizes, [(factor * n * drift * rng.lognormal(0, 0.1, instances)).tolist() for n in sizes]
+        )
+
+    found = [slowdown(run(1), run(1.5)) for _ in range(400)]
+    if instances == 1:
+        assert {(each.low, each.high) for each in found} == {(None, None)}
+    else:
+        assert 0.92 <= sum(each.low <= 1.5 <= each.high for each in found) / 400 <= 0.99

@@ -3,6 +3,7 @@ import inspect
 import pytest
 from running import EXAMPLES
 
+import cactus_median as cm
 from cactus_median.cli.run import run
 from cactus_median.graphs import GraphError
 from cactus_median.harness.running.config import read_config, read_request
@@ -57,3 +58,11 @@ def test_flags_win_also_over_their_alternatives():
     request = read_request({"command": "./x", "seed": "0", "jobs": "2"}).over(read_request(from_file))
     assert request.options == {"seed": 0, "jobs": 2, "cases": 5}
     assert [entry.options for entry in request.entries] == [{"command": "./x"}]
+
+
+def test_a_solver_may_have_campaigns_of_its_own(tmp_path):
+    solvers = [{"solver": "reference"}, {"solver": "oracle", "campaigns": ["exhaustive"]}]
+    result = cm.run("correctness", solvers=solvers, cases=10, max_n=3, jobs=1, out=tmp_path / "first")
+    again = cm.run(config=tmp_path / "first" / "rerun.toml", jobs=1)
+    for done in (result, again):
+        assert [list(each.campaigns) for each in done.solvers.values()] == [["correctness"], ["exhaustive"]]

@@ -3,8 +3,10 @@
 import numpy as np
 
 from cactus_median.harness.campaigns.scaling import record_shape, sum_up
+from cactus_median.reports.experiment import Experiment
+from cactus_median.reports.folders import SolverResult
 from cactus_median.reports.measurements import Measurements, Series
-from cactus_median.reports.records import ScalingRecord
+from cactus_median.reports.records import Hardware, RunRecord, ScalingRecord
 
 SIZES = [2**power for power in range(3, 15)]
 
@@ -41,3 +43,8 @@ def record(expect=None, **shapes):
         made.cases += len(measurements.time)
     sum_up(made, expect)
     return made
+
+
+def experiment(*records, solver="my.py:median", **settings):
+    run = RunRecord([each.campaign for each in records], solver, "", settings, {}, Hardware(), "")
+    return Experiment({solver: SolverResult(None, run, {each.campaign: each for each in records})})

@@ -10,7 +10,8 @@ from cactus_median.harness.campaigns.scaling import sum_up
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.scaling import instructions
 from cactus_median.harness.settings import Settings
-from cactus_median.reports.experiment import paragraphs
+from cactus_median.reports.experiment import Experiment
+from cactus_median.reports.method import machine
 from cactus_median.reports.records import ScalingRecord
 from cactus_median.reports.storage import read_record, write_json
 from cactus_median.solver import solve
@@ -146,7 +147,7 @@ def test_a_series_ends_at_n_range_and_the_report_names_the_compiler(tmp_path, mo
     grid = {"shapes": "star", "sizes": "8,16,64", "n_range": "1:20", "instances": 1, "repeats": 1}
     result = cm.run("scaling", source=tmp_path / "a.c", oracle="none", jobs=1, **grid)
     assert (result.passed, result.only.scaling.summary.reached) == (True, {"star": 16})
-    assert "-O2 -DONLINE_JUDGE -fwrapv" in " ".join(paragraphs(result.solvers)["Solvers"])
+    assert "-O2 -DONLINE_JUDGE -fwrapv" in " ".join(machine(Experiment(result.solvers)))
 
 
 def test_a_program_gets_its_own_layout_and_files(monkeypatch):

@@ -3,6 +3,7 @@
 import shlex
 
 import pytest
+import sample_scaling
 from graph_files import lengths_of, read_text, run_command, weights_of
 from pretending import pretending_checker
 
@@ -104,7 +105,9 @@ def test_the_worst_input_is_named_with_the_command_that_writes_it(run, capsys, t
     [record] = run(solver)
     assert (record.summary.verdict, record.summary.shapes["random"]) == ("quadratic", "linear")
     assert "equal values" in record.summary.worst_input
-    assert f"({record.summary.worst_input})" in next(findings.search(record))
+    assert f'"{record.summary.worst_input}" took' in " ".join(
+        findings.speed(sample_scaling.experiment(record))
+    )
     written = read_text(tmp_path, run_command(capsys, *shlex.split(record.summary.worst_command)[1:]).out)
     timed = [(lengths_of(each), weights_of(each)) for each in solver.seen if each.n == written.n]
     assert (lengths_of(written), weights_of(written)) in timed

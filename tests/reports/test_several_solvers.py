@@ -11,9 +11,11 @@ import sample_results as sample
 import sample_scaling
 
 from cactus_median.reports.build import terminal_summary, write_reports
+from cactus_median.reports.contents import gather_report
+from cactus_median.reports.experiment import crossovers
 from cactus_median.reports.folders import write_solver_index
+from cactus_median.reports.latex import report_latex
 from cactus_median.reports.result import load
-from cactus_median.reports.standings import crossovers
 
 ERROR = "\n".join(f"a.cpp:{line}: error" for line in range(300))
 
@@ -40,17 +42,32 @@ def result(tmp_path_factory):
 
 
 def test_the_table_has_a_row_for_each_solver_at_the_largest_common_size(result):
-    assert "cost at n = 1,024 on the shape chain" in repr(result)
+    assert "cost at n = 1,024 on chain" in repr(result)
     fast, slow, wrong, broken = result.tables()["solvers"].astype(object).fillna(0).to_numpy().tolist()
     assert fast == pytest.approx(["fast", "PASSED", 0, "linear", 1.024, 1.024])
     assert slow == pytest.approx(["slow", "PASSED", 0, "quadratic", 10.48576, 1.024])
     assert (wrong[1:3], broken[:2]) == (["FAILED: wrong-medians", 3], ["a.cpp", "FAILED to start"])
 
 
-def test_the_page_leads_with_the_fastest_and_links_each_solvers_report(result):
+def test_the_report_is_about_the_users_solver_against_the_oracle(tmp_path):
+    names = {"ours": "auto (built in)", "FW": "oracle (built in)", "mine": "my.py:median"}
+    costs = {"ours": lambda n: 1e-8 * n, "FW": lambda n: 1e-9 * n**3, "mine": lambda n: 1e-8 * n**2}
+    for name, folder in write_solver_index(tmp_path, names).items():
+        records = [sample.correctness(), timed(costs[name], sample_scaling.SIZES[:8])]
+        sample.store(folder, records, solver=names[name])
+    report = gather_report(load(tmp_path).solvers)
+    assert report.finding == (
+        "mine passed every check, and its growth is quadratic; "
+        "it is 102× as fast as Floyd-Warshall at n = 1,024"
+    )
+    assert report.headline == "PASSED: 2 of 2 solvers passed; FW is the oracle."
+    assert "ours and mine gave no wrong answer" in report_latex(report)
+
+
+def test_the_page_links_each_solvers_report(result):
     page = (result.folder / "report.html").read_text()
-    assert "<h1>fast is the fastest at n = 1,024: 10× faster than slow</h1>" in page
-    assert page.count("<figure>") == 4
+    assert "<h1>fast passed every check, and its growth is linear; " in page
+    assert page.count("<figure>") == 5
     for each in result.solvers.values():
         assert f'href="{each.folder.relative_to(result.folder)}/report.html"' in page
         assert "figures/" not in (each.folder / "report.md").read_text()
@@ -58,17 +75,15 @@ def test_the_page_leads_with_the_fastest_and_links_each_solvers_report(result):
 
 def test_one_table_has_every_solver_by_size(result):
     table = result.tables()["solvers-by-n"].set_index("n")
-    assert table.loc[1024].tolist() == pytest.approx([1.024, 10.48576])
+    assert table.loc[1024].tolist()[:2] == pytest.approx([1.024, 10.48576])
     assert table["slow"].isna().tolist() == [False] * 8 + [True] * 4
 
 
 def test_the_latex_report_is_prose(result):
     text = (result.folder / "report.tex").read_text()
-    assert all(
-        rf"\paragraph{{{heading}.}}" in text for heading in ("Inputs", "Measurement", "Growth", "Limits")
-    )
-    assert "The growth of slow is quadratic" in text
-    assert "faster than slow at $n = 1{,}024$" in text
+    assert all(rf"\paragraph{{{heading}.}}" in text for heading in ("Set-up", "Findings", "Limits"))
+    assert "Growth is linear for fast; quadratic for slow." in text
+    assert (text.count(r"\begin{figure}"), text.count(r"\begin{table}")) == (1, 1)
     assert not any(word in text for word in ("Growth:", "FAILED:", "Warning"))
 
 
@@ -126,3 +141,4 @@ def test_the_latex_report_compiles_alone_and_inside_a_paper(result, included):
         [*command, source], cwd=result.folder, capture_output=True, text=True, errors="replace"
     )
     assert (done.returncode, "\nEND" in done.stdout) == (0, included), done.stdout
+    assert included or "[4" not in done.stdout  # a fourth page
