@@ -135,7 +135,7 @@ def _verdict_of_several(solvers: dict[str, SolverResult]) -> tuple[str, str]:
     text = f": {len(passed)} of {counted(len(tested), 'solver')} passed"
     if reached := [each.reach[0] for each in passed.values() if each.reach]:
         text += f", {len(reached)} of them only up to a size (n = {min(reached):,} at the least)"
-    text += f"; {joined(oracles)} is the oracle." if oracles else "."
+    text += ", not counting the oracle itself." if oracles else "."
     if any(each.oracle == "none" for each in passed.values()):
         text += " No answers were compared for your own (--oracle none)."
     return status, text

@@ -67,7 +67,7 @@ def _appendix(plots: list[Plot]) -> Iterator[str]:
         yield r"\ifdefined\cactusnoappendix\else\subsection*{Appendix: further figures}"
         yield r"\expandafter\def\csname @captype\endcsname{figure}\small"
         for start in range(0, len(plots), 2):
-            pair = (_figure(plot, r"0.46\linewidth") for plot in plots[start : start + 2])
+            pair = (_figure(plot, r"0.44\linewidth") for plot in plots[start : start + 2])
             yield r"\noindent" + "\\hfill\n".join(pair) + r"\par\bigskip"
         yield r"\fi"
 
@@ -96,7 +96,7 @@ def _counterexample(example: Counterexample) -> Iterator[str]:
 def _figure(plot: Plot, width: str) -> str:
     return (
         rf"\begin{{minipage}}[b]{{{width}}}\centering"
-        r"\includegraphics[width=\linewidth,height=0.5\textheight,keepaspectratio]"
+        r"\includegraphics[width=\linewidth,height=0.42\textheight,keepaspectratio]"
         rf"{{\cactusfolder/figures/{file_stem(plot.name)}.pdf}}"
         rf"\caption{{{latex_text(plot.caption)}}}\label{{{_label(plot.name)}}}\end{{minipage}}"
     )

@@ -111,6 +111,8 @@ def measurement(experiment: Experiment) -> Iterator[str]:
         f"from {low} to {high} {name}" for name, (low, high) in EXPONENT_WINDOWS.items() if name in classes
     ]
     yield from [f"We call an exponent {joined(windows)}."] if windows else []
+    if Growth.WORSE_THAN_LINEAR in classes:
+        yield "Growth is called worse than linear if the exponent is surely well above 1, but fixes no class."
 
 
 def machine(experiment: Experiment) -> Iterator[str]:
