@@ -28,10 +28,11 @@ from cactus_median.reports.scaling import scaling_section
 _MAIN_AXES = ("shape", "file", "strategy")
 _MOST_NAMED = 6
 _LARGE_METHOD = (
-    "Graphs that are too large for Floyd-Warshall are checked in three ways. Exact Dijkstra searches confirm "
-    "the answer at sampled vertices. The rest of it must agree with the second method that the table names. "
-    "It must also stay right under the relations named, such as relabelling. An error that both methods "
-    "share goes unseen at the other vertices."
+    "Graphs of growing size. Up to 150 vertices, answers are compared with Floyd-Warshall's. Above that they "
+    "must agree with the second method that the table names, which exact Dijkstra searches confirm at "
+    "sampled vertices, and stay right under the relations named, such as relabelling. An error that both "
+    "methods share goes unseen at the other vertices. Further cases of the small sizes are listed only if "
+    "they fail."
 )
 _RANGE = re.compile(r"([0-9]{1,18})-([0-9]{1,18})")
 
@@ -71,8 +72,10 @@ def _own_section(record: CampaignRecord, results: SolverResult) -> Section:
 
 def _edge_cases(record: EdgeCasesRecord) -> Section:
     method = (
-        "A catalogue of named inputs: extreme shapes and numbers, and invalid graphs that must be refused. "
-        "An input that can grow is checked at several sizes, each of which counts as a case."
+        "A catalogue of named inputs with extreme shapes and numbers. One that is outside the solver's "
+        "limits, or invalid while the solver need not refuse such graphs, is not applicable. An input that "
+        "can grow is checked at several sizes, each of which counts as a case. Its row gives the largest "
+        "size that passed, and says 'not reached' if larger ones were planned."
     )
     every = _row_table(record, "Edge cases", [row.outcome.is_failure for row in record.rows])
     rows = [every.rows[index] for index in sorted(every.failed_rows)]

@@ -144,6 +144,8 @@ def _set_scales(axes: "Axes", unit: str) -> None:
     axes.set_ylim(low / margin, high * margin)
     for axis, own_unit in ((axes.xaxis, ""), (axes.yaxis, unit)):
         low, high = axis.get_view_interval()
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 30 * low else (1,)))
-        axis.set_major_formatter(EngFormatter(own_unit, sep=" " if own_unit else ""))
+        axis.set_major_locator(LogLocator(subs=(1, 3) if high < 200 * low else (1,)))
+        axis.set_major_formatter(
+            "{x:g}×" if own_unit == "×" else EngFormatter(own_unit, sep=" " * bool(own_unit))
+        )
         axis.set_minor_locator(NullLocator())  # minor ticks take longer to draw than all else

@@ -95,7 +95,10 @@ def _sections_of_one(results: SolverResult, most_listed: int) -> _Parts:
 def _counterexamples(results: SolverResult, most_listed: int) -> Iterable[Counterexample]:
     """Only the smallest of each kind is unfolded. Their hints stand beside the verdict instead."""
     kinds = set()
-    for name, failure in sorted(results.failures.items(), key=lambda item: (item[1].n, len(item[1].edges))):
+    ranked = sorted(
+        results.failures.items(), key=lambda item: (item[1].n, len(item[1].edges), not item[1].hint)
+    )
+    for name, failure in ranked:
         path = results.folder and results.failure_path(name)
         example = counterexample(structs.replace(failure, hint=None), path, most_listed)
         yield replace(example, folded=failure.kind in kinds)
@@ -113,10 +116,11 @@ def _failures_section(results: SolverResult, most_listed: int) -> Section:
             if saved is None:
                 remarks.append(f"{name}: {finding.kind}: {clipped(finding.message, _LONGEST_QUOTED_MESSAGE)}")
     columns = ["campaign", "kind", "cases", "n", "counterexample"]
+    note = "Like failures share one counterexample, whose size is n. It may come from another campaign."
     return Section(
         "Failures",
         remarks,
-        tables=[Table("failures", "Distinct failures", columns, rows, folded=True)],
+        tables=[Table("failures", "Failures by campaign", columns, rows, folded=True, note=note)],
         examples=list(_counterexamples(results, most_listed)),
         excerpts={"The error": excerpt(results.run.error)} if results.run.error else {},
     )
@@ -129,13 +133,12 @@ def _verdict_of_several(solvers: dict[str, SolverResult]) -> tuple[str, str]:
         classes = [f"{each.scaling.growth or 'not measured'} for {name}" for name, each in solvers.items()]
         timed = "; ".join(classes) if len(solvers) <= MOST_DISCUSSED else f"{len(solvers):,} solvers timed"
         return "Growth", f": {timed}."
-    oracles = [name for name, each in solvers.items() if each.is_oracle and each.status is Status.PASSED]
-    tested = {name: each for name, each in solvers.items() if name not in oracles}
+    tested = {name: each for name, each in solvers.items() if not each.is_unfailed_oracle}
     passed = {name: each for name, each in tested.items() if each.status is Status.PASSED}
     text = f": {len(passed)} of {counted(len(tested), 'solver')} passed"
     if reached := [each.reach[0] for each in passed.values() if each.reach]:
         text += f", {len(reached)} of them only up to a size (n = {min(reached):,} at the least)"
-    text += ", not counting the oracle itself." if oracles else "."
+    text += ", not counting the oracle itself." if len(tested) < len(solvers) else "."
     if any(each.oracle == "none" for each in passed.values()):
         text += " No answers were compared for your own (--oracle none)."
     return status, text
@@ -145,7 +148,9 @@ def _sections_of_several(experiment: Experiment, most_listed: int) -> _Parts:
     solvers, table = dict(experiment.solvers), solvers_table(experiment)
     # The subject's section comes first, so that its counterexample is the one that the short formats show.
     names = sorted(solvers, key=lambda name: name != experiment.subject)
-    own, grid = [_solver_section(name, solvers[name], most_listed) for name in names], _grid_section(solvers)
+    tested = {name: each for name, each in solvers.items() if not each.is_unfailed_oracle}
+    own = [_solver_section(name, solvers[name], most_listed) for name in names]
+    grid = _grid_section(tested)
     standings = Section(
         "Solvers", [" ".join(findings.correctness(experiment))], tables=[table], is_overview=True
     )
@@ -170,7 +175,12 @@ def _grid_section(solvers: dict[str, SolverResult]) -> Section:
     ]
     failed = frozenset(at for at, each in enumerate(solvers.values()) if each.status.is_wrong)
     table = Table(
-        "solvers-by-campaign", "Who failed what", ["solver", *campaigns], rows, not failed, failed_rows=failed
+        "solvers-by-campaign",
+        "The result of each campaign",
+        ["solver", *campaigns],
+        rows,
+        not failed,
+        failed_rows=failed,
     )
     return Section("Campaigns by solver", tables=[table])
 
@@ -187,6 +197,8 @@ def _attributed(texts: dict[str, list[str]]) -> list[str]:
 def _solver_section(name: str, results: SolverResult, most_listed: int) -> Section:
     """What a reader needs of one solver among several. Its own report has the rest."""
     section = Section(name, link=f"solvers/{results.folder.name}" if results.folder else "")
+    if results.is_unfailed_oracle:
+        return replace(section, notes=["It is the oracle, so only its timings are results."])
     section.notes.append(overview.headline(results))
     if error := results.run.error:
         section.excerpts[f"{name} could not be built or loaded"] = excerpt(error, _LONGEST_QUOTED_ERROR)

@@ -48,6 +48,11 @@ class InputGroup:
         """The measure that decided the class on the most inputs."""
         return Counter(each.basis for each in self.inputs.values()).most_common(1)[0][0]
 
+    @property
+    def largest_fitted(self) -> int | None:
+        """The size up to which the deciding measure was taken on every input."""
+        return min((fit.sizes[-1] for fit in self.fits(self.basis)), default=None)
+
     def fits(self, measure: Measure) -> list[Fit]:
         return [each.fits[measure] for each in self.inputs.values() if measure in each.fits]
 

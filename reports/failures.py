@@ -289,4 +289,4 @@ def _drawing(failure: FailureRecord, path: Path | None) -> Plot | None:
     legend = (
         " ecc(u) is the eccentricity of vertex u." if is_centre else " D(u) is the distance sum of vertex u."
     )
-    return Plot(name, "The graph on which the solver fails." + legend * (len(sums) == graph.n), draw)
+    return Plot(name, "A graph on which the solver fails." + legend * (len(sums) == graph.n), draw)

@@ -20,7 +20,7 @@ _CASE_NOUNS = {
     "large": "large graph",
     "search": "targeted case",
 }
-_LARGE_SIZES = 3  # of a series; on these, the time is set against that of a breadth-first search
+_CLEAR_OF_FIXED_COST = 4  # times its least time; below that, a breadth-first search is no yardstick
 
 
 def grouped(said: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
@@ -39,10 +39,10 @@ def duration(seconds: float) -> str:
 def correctness(experiment: Experiment) -> Iterator[str]:
     """How each solver fared. The oracle gets no credit for agreeing with itself."""
     solvers = experiment.solvers
-    tested = (name for name in solvers if not solvers[name].is_oracle or solvers[name].status.is_wrong)
+    tested = (name for name in solvers if not solvers[name].is_unfailed_oracle)
     yield from (f"{names} {text}." for names, text in grouped((n, _outcome(solvers[n])) for n in tested))
     if experiment.oracle:
-        yield "Floyd-Warshall is itself the oracle, so this run is no test of its answers."
+        yield "Floyd-Warshall supplies the right answers, so we claim nothing about its own."
 
 
 def _outcome(results: SolverResult) -> str:
@@ -51,8 +51,10 @@ def _outcome(results: SolverResult) -> str:
     if results.failures:
         size = counted(min(failure.n for failure in results.failures.values()), "vertex", "vertices")
         condition = f", if it should give {results.run.assumed.answer}" if results.run.assumed else ""
-        timed = ", so the times below are those of a faulty solver" * bool(results.scaling.timed_inputs)
-        return f"failed on a graph of {size}{condition or timed}"
+        timed = ", so its times are those of a faulty solver" * bool(results.scaling.timed_inputs)
+        failed = {name: each.failures for name, each in results.campaigns.items() if each.failures}
+        where = f"{counted(sum(failed.values()), 'case')} (in {joined(list(failed))})"
+        return f"failed on {where}{condition or timed}. The smallest counterexample has {size}"
     if results.status.is_wrong:
         problems = [problem for record in results.campaigns.values() for problem in record.problems]
         return "failed a check" + "".join(f": {problem}" for problem in problems[:1])
@@ -81,37 +83,45 @@ def growth(experiment: Experiment) -> Iterator[str]:
     yield f"Growth is {'; '.join(f'{verdict} for {names}' for names, verdict in classes)}."
     groups = [group for group in experiment.groups if group.solver in experiment.discussed]
     near_linear = [group for group in groups if group.verdict in (Growth.LINEAR, Growth.N_LOG_N)]
-    if ratios := [text for group in near_linear if (text := _over_search(group))]:
-        yield f"Against a breadth-first search (BFS) of the same graphs, which is linear, {joined(ratios)}."
-    for counted_steps in dict.fromkeys(group.basis for group in groups if group.basis is not Measure.TIME):
-        steps = [
-            _steps(group, experiment.solvers[group.solver])
-            for group in groups
-            if group.basis is counted_steps and group.fits(counted_steps)
-        ]
-        yield f"The count of {counted_steps.noun} grows with the exponent {joined(steps)}."
-    if times := [f"{text} for {group.name}" for group in groups if (text := group.exponents(Measure.TIME))]:
+    if ratios := [text for group in near_linear if (text := _over_search(experiment, group))]:
+        yield f"Beside a breadth-first search (BFS) of the same graphs, which is linear, {joined(ratios)}."
+    for measure in dict.fromkeys(group.basis for group in groups if group.basis is not Measure.TIME):
+        own = [group for group in groups if group.basis is measure and group.fits(measure)]
+        steps = [_steps(group, experiment.solvers[group.solver]) for group in own]
+        yield f"The number of {measure.noun} grows with the exponent {joined(steps)}."
+    if times := [_time_exponents(group) for group in groups if group.fits(Measure.TIME)]:
         yield f"Time grows with the exponent {joined(times)}."
     longest = max(near_linear, key=lambda group: max(group.mean(Measure.TIME), default=0), default=None)
     if longest and min((fit.low for fit in longest.fits(Measure.REFERENCE)), default=0) > 1:
         yield (
-            f"The BFS itself has the exponent {longest.exponents(Measure.REFERENCE)}, so on this machine "
-            "even linear work looks steeper than n, as it does when graphs outgrow the caches."
+            f"On the graphs of {longest.name}, the time of the BFS has the exponent "
+            f"{longest.exponents(Measure.REFERENCE)}. So on this machine even linear work looks steeper than "
+            "n, probably because large graphs outgrow the caches."
         )
 
 
-def _over_search(group: InputGroup) -> str | None:
-    ratios = quotients(group.mean(Measure.TIME), group.mean(Measure.REFERENCE))
-    if not (sizes := list(ratios)[-_LARGE_SIZES:]):
+def _over_search(experiment: Experiment, group: InputGroup) -> str | None:
+    is_in_table = not group.where and group.solver in experiment.compared
+    times = experiment.times[group.solver] if is_in_table else group.mean(Measure.TIME)
+    search = experiment.search_times if is_in_table else group.mean(Measure.REFERENCE)
+    large = {n: each for n, each in search.items() if each >= _CLEAR_OF_FIXED_COST * min(search.values())}
+    if not (ratios := quotients(times, large)):
         return None
-    values = sorted(ratios[n] for n in sizes)
-    factor = " to ".join(dict.fromkeys(map(cell_text, (values[0], values[-1]))))
-    where = f"from n = {sizes[0]:,} to {sizes[-1]:,}" if len(sizes) > 1 else f"at n = {sizes[0]:,}"
+    factor = " to ".join(dict.fromkeys(map(cell_text, (min(ratios.values()), max(ratios.values())))))
+    where = f"from n = {min(ratios):,} to {max(ratios):,}" if len(ratios) > 1 else f"at n = {min(ratios):,}"
     return f"{group.name} takes {factor} times as long {where}"
 
 
+def _time_exponents(group: InputGroup) -> str:
+    fits, text = group.fits(Measure.TIME), f"{group.exponents(Measure.TIME)} for {group.name}"
+    if not all(each.series.time.supports_intervals for each in group.inputs.values()):
+        return text
+    interval = "95% interval" if len(fits) == 1 else "95% intervals within"
+    return f"{text} ({interval} {min(fit.low for fit in fits):.2f} to {max(fit.high for fit in fits):.2f})"
+
+
 def _steps(group: InputGroup, results: SolverResult) -> str:
-    details = [f"up to n = {max(fit.sizes[-1] for fit in group.fits(group.basis)):,}"]
+    details = [f"up to n = {group.largest_fitted:,}"]
     if group.basis is Measure.HOTSPOT:
         hotspots = (each.series.hotspot_name for each in group.inputs.values() if each.basis is group.basis)
         details.insert(0, next(hotspots))
@@ -121,14 +131,14 @@ def _steps(group: InputGroup, results: SolverResult) -> str:
 
 
 def lead(experiment: Experiment) -> str | None:
-    """The subject's speed beside the oracle's, as in "207× as fast as Floyd-Warshall at n = 1,024"."""
+    """The subject's speed beside the oracle's, as in "207× faster than Floyd-Warshall at n = 1,024"."""
     if not (ratios := experiment.speed_up(experiment.subject)):
         return None
     n, ratio = max(ratios.items())
     if 1 / CLEAR_LEAD < ratio < CLEAR_LEAD:
         return f"about as fast as Floyd-Warshall at n = {n:,}"
     factor = times_as_much(max(ratio, 1 / ratio))
-    return f"{factor} as {'fast' if ratio > 1 else 'slow'} as Floyd-Warshall at n = {n:,}"
+    return f"{factor} {'faster' if ratio > 1 else 'slower'} than Floyd-Warshall at n = {n:,}"
 
 
 def speed(experiment: Experiment) -> Iterator[str]:
@@ -144,12 +154,13 @@ def speed(experiment: Experiment) -> Iterator[str]:
     ):
         yield f"The slowest of them takes {max(own) / min(own):.2f} times as long as the fastest."
     if record.details.includes_start and record.details.startup:
-        yield f"Of its time, {duration(median(record.details.startup))} go on starting the program."
-    if against_oracle := lead(experiment):
-        yield f"{name} is {against_oracle}, the largest size at which both were timed on these inputs."
+        start = duration(median(record.details.startup))
+        yield f"Starting the program costs about {start}, which is its time on a tiny graph."
     if peaks := experiment.mean(name, Measure.MEMORY):
         n, peak = max(peaks.items())
-        yield f"Its peak memory is {peak / n:,.0f} bytes a vertex at n = {n:,}."
+        yield f"Its peak memory is {cell_text(peak / 1e6)} MB at n = {n:,}."
+    if against_oracle := lead(experiment):
+        yield f"It is {against_oracle}, the largest size at which both were timed on these inputs."
     if probes := record.details.probes:
         # The worst input is named if the search found it, so that the text and its command agree.
         found = record.timed_inputs.keys() - record.planned_inputs.keys()

@@ -29,11 +29,11 @@ _INDEX = "solvers.json"
 _ORACLE = "oracle (built in)"
 # What each solver that we ship is, by its name in the records.
 OUR_SOLVERS = {
-    "auto (built in)": "Lan and Wang's method on flat arrays, compiled by numba",
-    "lan-wang (built in)": "Lan and Wang's method on flat arrays, compiled by numba",
+    "auto (built in)": "Lan and Wang's algorithm on flat arrays, compiled by numba",
+    "lan-wang (built in)": "Lan and Wang's algorithm on flat arrays, compiled by numba",
     "blocks (built in)": "a method for graphs with any blocks, compiled by numba",
-    _ORACLE: "the all-pairs algorithm of Floyd and Warshall in exact integers, compiled by numba",
-    "reference": "Lan and Wang's method in plain Python, step by step as published",
+    _ORACLE: "the oracle's triple loop over all pairs of vertices, compiled by numba",
+    "reference": "Lan and Wang's algorithm in plain Python, step by step as published",
     "networkx": "networkx's Dijkstra search from every vertex",
     "scipy": "scipy's Dijkstra search from every vertex",
 }
@@ -72,6 +72,11 @@ class SolverResult:
     @property
     def is_oracle(self) -> bool:
         return self.run.solver == _ORACLE
+
+    @property
+    def is_unfailed_oracle(self) -> bool:
+        """That it agrees with itself is no result, so it is not counted among the solvers that passed."""
+        return self.is_oracle and self.status is Status.PASSED
 
     @property
     def is_compiled_by_us(self) -> bool:

@@ -90,7 +90,7 @@ def _prose(text: str) -> str:
 
 def _counterexample(example: Counterexample) -> Iterator[str]:
     message = clipped(" ".join(example.message.split()), _LONGEST_MESSAGE)
-    yield f"A counterexample ({example.title}) has {example.graph_size}; {message}."
+    yield f"In one counterexample ({example.graph_size}), {message}."
 
 
 def _figure(plot: Plot, width: str) -> str:

@@ -23,10 +23,9 @@ _DISTRIBUTIONS = {
     "signed": "integers from -20 to 20",
 }
 _BLIND_SPOTS = {
-    Measure.LINES: "A count of Python lines misses work inside C calls, such as numpy's, and waiting.",
-    Measure.INSTRUCTIONS: "A count of instructions misses cache misses, the kernel's work and waiting.",
+    Measure.LINES: "A count of Python lines does not show work inside C calls, or time spent waiting.",
+    Measure.INSTRUCTIONS: "A count of instructions does not show cache misses, system calls or waiting.",
 }
-_MOST_OMISSIONS = 3
 
 
 def checked_against(results: SolverResult) -> str:
@@ -36,7 +35,8 @@ def checked_against(results: SolverResult) -> str:
         return f"Answers are compared with those of the oracle {results.oracle}."
     return (
         "Answers are compared with those of the oracle, an exact Floyd-Warshall. On larger graphs they are "
-        "compared with closed formulas, or with another method that Dijkstra searches check at some vertices."
+        "compared with closed formulas, or with a second solver of the harness, whose optimum is checked "
+        "by a Dijkstra search."
     )
 
 
@@ -47,12 +47,13 @@ def task(experiment: Experiment) -> Iterator[str]:
         median = "the medians of a graph with n vertices: those with the least sum of weighted distances"
         question = subject.run.question and f"the {subject.run.question} of a graph with n vertices"
         yield f"The task is to find {question or median}."
+    kinds = []
     for name, each in experiment.solvers.items():
         is_program = each.run.settings.get("source") or each.run.settings.get("command")
-        own = ("a program" if is_program else "a Python function") + f", {each.run.solver}" * (
-            each.run.solver != name
-        )
-        yield f"{name} is {OUR_SOLVERS.get(each.run.solver, own)}."
+        own = "a program" if is_program else "a Python function"
+        own += f", {each.run.solver}" * (each.run.solver != name)
+        kinds.append(f"{name} ({OUR_SOLVERS.get(each.run.solver, own)})")
+    yield f"We run {joined(kinds)}."
     standards = grouped((name, checked_against(each)) for name, each in experiment.solvers.items())
     yield from (text if len(standards) == 1 else f"For {names}: {text}" for names, text in standards)
 
@@ -65,7 +66,8 @@ def inputs(experiment: Experiment) -> Iterator[str]:
     shapes = [f"{each.name} ({each.meaning})" for each in sketches(dict(planned))]
     kinds = ["bridges", "triangles", "squares"][: max(each.run.longest_cycle or 4 for each in timed) - 1]
     odds = ":".join(map(str, (timed[0].scaling.details.mix or (1, 1, 1))[: len(kinds)]))
-    graphs = f"cacti whose blocks are {joined(kinds)} at odds of {odds}" if len(kinds) > 1 else "trees"
+    mixed = f" at odds of {odds}" if timed[0].scaling.details.mix else ""
+    graphs = f"cacti whose blocks are {joined(kinds)}{mixed}" if len(kinds) > 1 else "trees"
     yield f"We time random {graphs}, with shuffled ids, in {counted(len(shapes), 'shape')}: {joined(shapes)}."
     described = []
     for factor in ("vertex weights", "edge lengths"):
@@ -81,7 +83,7 @@ def inputs(experiment: Experiment) -> Iterator[str]:
     instances = _between([len(each) for each in by_graph])
     repeats = _between([len(own) for each in by_graph for own in each.values()])
     yield (
-        f"An input is a shape with such numbers. Each has {instances} independent graph"
+        f"Each combination of a shape and distributions is one input. It has {instances} independent graph"
         f"{'s' * (instances != '1')} at each of up to {counted(len(sizes), 'size')} from n = {sizes[0]:,} to "
         f"{sizes[-1]:,}, and each graph is timed {'once' if repeats == '1' else repeats + ' times'}."
     )
@@ -107,12 +109,17 @@ def measurement(experiment: Experiment) -> Iterator[str]:
         "from the least to the greatest among the inputs."
     )
     classes = {group.verdict for group in experiment.groups}
+    if Growth.LINEAR in classes:
+        yield (
+            "We call growth linear if the exponent of the counted steps is at most 1.05, and time stays "
+            "close to a constant multiple of that of a breadth-first search."
+        )
     windows = [
-        f"from {low} to {high} {name}" for name, (low, high) in EXPONENT_WINDOWS.items() if name in classes
+        f"within {low} to {high} {name}" for name, (low, high) in EXPONENT_WINDOWS.items() if name in classes
     ]
     yield from [f"We call an exponent {joined(windows)}."] if windows else []
     if Growth.WORSE_THAN_LINEAR in classes:
-        yield "Growth is called worse than linear if the exponent is surely well above 1, but fixes no class."
+        yield "Worse than linear stands for an exponent above 1.25 that is not clearly quadratic or cubic."
 
 
 def machine(experiment: Experiment) -> Iterator[str]:
@@ -131,16 +138,24 @@ def machine(experiment: Experiment) -> Iterator[str]:
 
 def limits(experiment: Experiment) -> Iterator[str]:
     records, solvers = experiment.timed, experiment.solvers
-    yield "These results describe the graphs above, on one machine. They are evidence, and no proof."
+    yield "These results hold for the graphs above and for one machine, and prove nothing about others."
     subject = solvers[experiment.subject]
     if 0 < subject.largest_n < max(experiment.times.get(experiment.subject, ()), default=0):
         yield f"No answer of {experiment.subject} was checked above n = {subject.largest_n:,}."
     if not experiment.has_same_graphs:
         yield "The solvers' limits differ, and so do the graphs on which they were timed."
-    if ends := [f"{name} ({n:,})" for name, record in records.items() for n in record.details.limits[-1:]]:
-        yield f"No size was timed above the limit that is set for {joined(ends)}."
+    if "correctness" in subject.campaigns and any(
+        map(subject.run.settings.get, ("shapes", "weights", "lengths"))
+    ):
+        yield "The random graphs that were checked have only the shapes and distributions that the run names."
+    if ends := [
+        f"{name} at n = {max(record.summary.reached.values()):,}"
+        for name, record in records.items()
+        if record.details.limits and record.summary.reached
+    ]:
+        yield f"A limit on size ends the timings of {joined(ends)}."
     if not all(solvers[name].run.settings.get("sizes") for name in records):
-        yield "Each series of timings ended at a budget of time, or at the solver's limit."
+        yield "The sizes of the timings were chosen to fit a budget of time."
     if records and not any(record.details.probes for record in records.values()):
         yield "We did not search for a worst-case input."
     bases = {group.basis for group in experiment.groups}
@@ -148,7 +163,7 @@ def limits(experiment: Experiment) -> Iterator[str]:
     by_time = [group for group in experiment.groups if group.basis is Measure.TIME]
     if names := joined([group.name for group in by_time if group.verdict is not Growth.INCONCLUSIVE]):
         unsure = any(group.verdict is Growth.LINEAR for group in by_time)
-        yield f"The class of {names} rests on time alone{', which cannot tell n from n log n' * unsure}."
+        yield f"The verdict on {names} rests on time alone{', which cannot tell n from n log n' * unsure}."
     traced = {
         bool(records[name].details.includes_start)
         for name in records
@@ -157,13 +172,14 @@ def limits(experiment: Experiment) -> Iterator[str]:
     if False in traced:
         yield "A function's memory is what Python and numpy allocate beyond the input."
     if True in traced:
-        yield "A program's memory is its resident size, which never reads less than about 6 MB."
+        yield "A program's memory is its resident size, of which some 5 MB are there at any n."
     omitted = [
-        (name, text)
+        (name, campaign)
         for name, each in solvers.items()
-        for record in each.campaigns.values()
-        for text in (*record.summary.unmet, *record.summary.not_run)
+        for campaign, record in each.campaigns.items()
+        if (record.summary.unmet or record.summary.not_run) and not each.is_unfailed_oracle
     ]
-    yield from (f"Not run for {names}: {text}." for names, text in grouped(omitted)[:_MOST_OMISSIONS])
-    if len(grouped(omitted)) > _MOST_OMISSIONS:
-        yield "summary.json lists what else was not run."
+    if places := [f"{campaign} for {names}" for names, campaign in grouped(omitted)]:
+        yield f"Some planned cases were left out of {joined(places)}; summary.json says which."
+    if any(each.failures for each in solvers.values()):
+        yield "A campaign stops early after a set number of failures."

@@ -1,6 +1,6 @@
 """The verdict on one solver in words, and how much was checked to reach it."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 
 from cactus_median.reports.folders import SolverResult
@@ -41,7 +41,7 @@ def short_verdict(results: SolverResult) -> str:
     if results.failures:
         smallest = min(results.failures.values(), key=lambda failure: (failure.n, len(failure.edges)))
         return f"{results.status}: {smallest.kind}" if smallest.kind else results.status
-    if results.is_oracle and results.status is Status.PASSED:
+    if results.is_unfailed_oracle:
         return "the oracle"
     if only_timed(results):
         return "only timed" if results.oracle == "none" else "spot-checked"
@@ -65,7 +65,12 @@ def _counts(results: SolverResult) -> str:
         return "the solver could not be built or loaded."
     if not records:
         return "the run did not reach this solver."
-    cases = counted(_cases(results), "case")
+    # A timed graph is no checked case: only a sample of those has its answer compared.
+    checked = {name: each for name, each in records.items() if name != "scaling" and each.cases}
+    timed = counted(results.scaling.cases, "timed graph")
+    cases = counted(sum(each.cases for each in checked.values()), "case")
+    cases = timed if results.scaling.cases and not checked else cases
+    and_timed = f" and {timed}" * bool(checked and results.scaling.cases)
 
     def those(status: Status | None) -> list[str]:
         return [name for name, record in records.items() if record.status is status]
@@ -75,18 +80,20 @@ def _counts(results: SolverResult) -> str:
         failures = (
             sum(record.failures for record in records.values()) or results.scaling.summary.wrong_answers
         )
-        text = f"{counted(failures, 'failure')} in {cases} ({', '.join(failed)})."
+        text = f"{counted(failures, 'failure')} in {cases}{and_timed} ({', '.join(failed)})."
     elif unfinished:
         text = (
             f"no failure so far in {cases}"
             + f", with n up to {results.largest_n:,}" * bool(results.largest_n)
             + "."
         )
-    elif not _cases(results):
+    elif not any(record.cases for record in records.values()):
         text = "no case was checked."
     else:
         sizes = f", with n up to {results.largest_n:,}" if results.largest_n and not results.reach else ""
-        text = f"no failure in {cases} of {counted(len(records) - len(those(None)), 'campaign')}{sizes}."
+        campaigns = f" of {counted(len(checked), 'campaign')}" * bool(checked)
+        text = f"no failure in {cases}{campaigns}{sizes}."
+        text += f" Of {timed}, a sample was checked." * bool(and_timed and results.oracle != "none")
     if unfinished:
         text += f" Not finished: {unfinished}."
     if empty := those(None):
@@ -167,13 +174,9 @@ def overview_section(results: SolverResult) -> Section:
                 f"Not run ({name}): {len(texts) - _MOST_OMISSIONS:,} more, in the report's details."
             )
     rows = [(name, text) for name, texts in omissions.items() for text in texts]
-    not_run = Table("not-run", "All that was not run", ["campaign", "what"], rows, folded=True)
+    not_run = Table("not-run", "Series and cases that were left out", ["campaign", "what"], rows, folded=True)
     tables = [_campaign_table(results), _reached_table(results), _bounds_table(results), not_run]
     return Section("What was checked", remarks, tables=tables, is_overview=True)
-
-
-def _cases(results: SolverResult) -> int:
-    return sum(record.cases for record in results.campaigns.values())
 
 
 def _omissions(record: CampaignRecord) -> Iterator[str]:
@@ -235,7 +238,9 @@ def _detail(record: CampaignRecord) -> str:
             applicable = {row.case for row in rows if row.outcome is not Verdict.NOT_APPLICABLE}
             return f"from {counted(len(applicable), 'named input')}"
         case ExhaustiveRecord(summary=summary) if summary.graphs:
-            return counted(summary.graphs, "graph") + (f" to n = {summary.max_n}" if summary.max_n else "")
+            return counted(summary.graphs, "graph") + (
+                f", all to n = {summary.max_n}" if summary.max_n else ""
+            )
         case FaultsRecord(rows=faults) if faults:
             return f"{sum(row.caught for row in faults)} of {counted(len(faults), 'planted fault')} caught"
         case ScalingRecord() if growth := record.growth:
@@ -258,6 +263,5 @@ def shortfalls(results: SolverResult) -> Iterator[str]:
 
 
 def _reach(record: CampaignRecord) -> str:
-    sizes = Counter(record.summary.reached.values())
-    which = f"{sizes[max(sizes)]} of {sizes.total()}" if len(sizes) > 1 else sizes.total()
-    return f"{which} series to n = {max(sizes):,}"
+    sizes = record.summary.reached.values()
+    return f"{len(sizes)} series{', the longest' * (len(set(sizes)) > 1)} to n = {max(sizes):,}"

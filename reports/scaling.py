@@ -16,7 +16,7 @@ from cactus_median.reports.text import printable
 from cactus_median.reports.verdicts import Growth, Status
 
 _MOST_CROSSOVERS_SHOWN = 4
-_GAPS = "A dash: not measured."
+_GAPS = "A dash marks what was not measured."
 
 Row = dict[str, Any]
 
@@ -52,7 +52,9 @@ def _open_questions(experiment: Experiment) -> Iterator[str]:
 def _worst_inputs(experiment: Experiment) -> dict[str, str]:
     """The commands that write them, by title. There is none where growth is linear."""
     return {
-        f"To write the worst input of {name} ({summary.worst_input})": printable(summary.worst_command)
+        f"To write the slowest input that {name} was timed on in full ({summary.worst_input})": printable(
+            summary.worst_command
+        )
         for name, summary in ((name, record.summary) for name, record in experiment.timed.items())
         if summary.verdict is not Growth.LINEAR and summary.worst_command and name != experiment.oracle
     }
@@ -64,7 +66,10 @@ def times_table(experiment: Experiment) -> Table:
     in_ms = {name: {n: 1e3 * seconds for n, seconds in each.items()} for name, each in times.items()}
     columns = [*in_ms.items(), ("BFS", {n: 1e3 * seconds for n, seconds in search.items()})]
     name, title = "solvers-by-n", "Time in ms"
-    note = f"BFS is a breadth-first search. The last column is the time of {subject} over that of the BFS."
+    note = (
+        "BFS is a breadth-first search, whose time on small graphs is mostly a fixed cost. The last column "
+        f"divides the time of {subject} by it."
+    )
     if len(experiment.solvers) == 1:
         name, title, note = "scaling-by-n", "Cost by size", f"{note} The speed-up is over Floyd-Warshall."
         columns = [
@@ -74,7 +79,7 @@ def times_table(experiment: Experiment) -> Table:
             ("speed-up", experiment.speed_up(subject)),
             ("peak kB", {n: peak / 1e3 for n, peak in experiment.mean(subject, Measure.MEMORY).items()}),
         ]
-    columns = [each for each in (*columns, ("over BFS", quotients(own, search))) if each[1]]
+    columns = [each for each in (*columns, ("ratio to BFS", quotients(own, search))) if each[1]]
     headers = ["n"]
     for header, _ in columns:  # a solver may have the name of another column
         headers.append(header + " " * headers.count(header))
@@ -88,7 +93,7 @@ def growth_table(experiment: Experiment) -> Table:
             "solver": group.name,
             "growth": group.verdict,
             "based on": group.basis.noun,
-            "up to n": max((fit.sizes[-1] for fit in group.fits(group.basis)), default=None),
+            "up to n": group.largest_fitted,
             "steps": None if group.basis is Measure.TIME else group.exponents(group.basis),
             "time": group.exponents(Measure.TIME),
         }
@@ -138,7 +143,7 @@ def _details(experiment: Experiment) -> Iterator[Table]:
         ["solver", "factor", "slowest", "fastest", "n", "ratio", "95% low", "95% high"],
         [(name, *effect) for name, record in records.items() for effect in effects(record.planned_inputs)],
         folded=True,
-        note="The ratio is that of their times. An interval that includes 1 shows no effect.",
+        note="The ratio is of geometric means, not medians. An interval that includes 1 leaves it open.",
     )
     exponents = [
         (
@@ -187,13 +192,13 @@ def _sizes(title: str, growth: ShapeGrowth) -> Iterator[Row]:
             "peak bytes": peaks.get(n),
             "timings": len(repeats),
             "spread %": 100 * (max(repeats) - min(repeats)) / seconds,
-            "over BFS": seconds / search[n],
+            "ratio to BFS": seconds / search[n],
         } | {f"{name} per vertex": steps[n] / n for name, steps in counts.items() if n in steps}
 
 
 def _crossover_tables(experiment: Experiment) -> Iterator[Table]:
     found, columns = crossovers(experiment.times), ["solver", "is faster than", "from about n"]
-    note = f"The size is interpolated. Each solver is at least {CLEAR_LEAD} times as fast on its side of it."
+    note = f"The size is interpolated. On each side, one solver leads {CLEAR_LEAD}-fold at some size."
     # Ten solvers may cross dozens of times, so only the last that each one overtakes is put forward.
     latest = {each.faster: each for each in found}.values()
     main = found if len(found) <= _MOST_CROSSOVERS_SHOWN else [each for each in found if each in latest]

@@ -39,9 +39,9 @@ def scaling_plots(experiment: Experiment) -> list[Plot]:
     return [
         time_plot(experiment),
         *_time_by_input(experiment),
-        *plot("growth", " or ".join(nouns), "The counts of steps that gave a class of growth.", steps),
+        *plot("growth", " or ".join(nouns), "Counted steps against size.", steps),
         *plot("per-vertex", "time per vertex", "Time per vertex.", per_vertex, "s"),
-        *plot("speed-up", "speed-up", "The time of Floyd-Warshall over that of each solver.", speed_up),
+        *plot("speed-up", "speed-up", "Speed-up over Floyd-Warshall.", speed_up, "×"),
         *plot("memory", "peak memory", "Peak memory.", lambda group: group.mean(Measure.MEMORY), "B"),
     ]
 
@@ -51,7 +51,7 @@ def time_plot(experiment: Experiment) -> Plot:
     curves += [Curve(_SEARCH, experiment.search_times, baseline=True), *_guides(experiment)]
     caption = (
         "Time against size, averaged over the inputs, on logarithmic axes. BFS is a breadth-first search of "
-        "the same graphs. The thin lines show slopes, for comparison."
+        "the same graphs. A thin line is a guide with the slope that the legend gives."
     )
     return Plot("solvers-time", caption, partial(line_chart, "time", curves, "s"))
 
@@ -77,7 +77,7 @@ def _time_by_input(experiment: Experiment) -> Iterator[Plot]:
         panels.append(Panel(title, [*curves, search]))
     caption = (
         "Time on each input, with the fitted exponents above its panel. Points are medians over the graphs "
-        "of a size, and bars span them."
+        "of a size, and a bar runs from the fastest of them to the slowest."
     )
     for index, start in enumerate(range(0, len(panels), _MOST_PANELS)):
         draw = partial(panel_chart, "time", panels[start : start + _MOST_PANELS], "s")

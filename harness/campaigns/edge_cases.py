@@ -147,4 +147,4 @@ class EdgeCases(Campaign[EdgeCasesRecord], name="edge-cases"):
             verdict = Verdict.PASSED if reached else Verdict.NOT_APPLICABLE
         if verdict is not Verdict.NOT_APPLICABLE:
             tally.record.summary.reached[name] = reach.reached
-        tally.record.rows.append(EdgeCaseRow(name, reached, verdict))
+        tally.record.rows.append(EdgeCaseRow(name, reach.reached or reached, verdict))

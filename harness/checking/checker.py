@@ -91,7 +91,7 @@ class Checker:
         interface = self.solver.interface
         if not interface.takes(graph := interface.arranged(graph)):
             return None
-        return self.problem.right_answers([graph], oracle_up_to, self.runner.method)[0]
+        return self.problem.right_answers([graph], oracle_up_to, self.solver.method)[0]
 
     def outcome(self, case: Case) -> Outcome:
         """Check a case that is checked only once, so that the oracle may take seconds."""

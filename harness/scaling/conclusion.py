@@ -92,10 +92,15 @@ class Conclusion:
 
 
 def _is_undecided(measured: Measurements) -> bool:
-    """Whether larger sizes could give it a class."""
+    """Whether larger sizes could give it a class, or another one.
+
+    Time that outgrows a count of instructions may only be falling out of the cache, and then it levels off.
+    """
     found = judge(measured)
-    vague = found.verdict is Growth.WORSE_THAN_LINEAR and found.basis is Measure.TIME
-    return vague or found.verdict is Growth.INCONCLUSIVE
+    is_doubtful = found.verdict is Growth.WORSE_THAN_LINEAR or (
+        found.verdict in STEEPER_THAN_N_LOG_N and bool(measured.instructions)
+    )
+    return (is_doubtful and found.basis is Measure.TIME) or found.verdict is Growth.INCONCLUSIVE
 
 
 def _may_hide_work(measured: Measurements) -> bool:

@@ -23,6 +23,8 @@ from cactus_median.reports.verdicts import Growth
 _LEAST_SHARE = 0.005
 # So are allocators and collectors, at any share: they cost more as the heap outgrows their pools.
 _HOUSEKEEPING = re.compile(r"instructions in \w*(alloc|free|gc_|visit_|_traverse)[\w.]*", re.IGNORECASE)
+# A growing list is copied ever more often as the heap fills, which looks like a logarithm but never a power.
+_COPYING = re.compile(r"instructions in \w*mem(cpy|move)\w*")
 # A branch taken ever more often looks superlinear, until it is taken for each vertex and edge end.
 LEAST_RUNS_PER_VERTEX = 4
 
@@ -71,9 +73,9 @@ def note_steepest_hotspot(
         values = [counts[size].by_place.get(name, 0) for size in sizes]
         if values[-1] >= least and min(values) > 0 and not _HOUSEKEEPING.fullmatch(name):
             series = Series(list(sizes), [[value] for value in values])
-            if (rank := _rank(series)) > kept and not _follows_digits(
-                np.array(sizes), np.array(values), digits
-            ):
+            rank = _rank(series)
+            is_copying = _COPYING.fullmatch(name) and classify_hotspot(series) is Growth.N_LOG_N
+            if rank > kept and not (is_copying or _follows_digits(np.array(sizes), np.array(values), digits)):
                 kept, measured.hotspot, measured.hotspot_name = rank, series, name
 
 

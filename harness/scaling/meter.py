@@ -198,6 +198,7 @@ class Meter:
         elif failure.verdict in _WRONG:
             self.progress.wrong.add(source.name)
             self.record.summary.wrong_answers += 1
+            self.record.cases -= 1  # the graph counts once, when it is timed
             self._results.add(Outcome.of(case, failure))
         else:
             self.give_out(source, case, failure)

@@ -49,6 +49,10 @@ class SandboxedBuiltIn(Baseline):
         return replace(self.accepts, allowed=frozenset()) if self.name == "oracle" else self.accepts
 
     @property
+    def method(self) -> str:
+        return self.name
+
+    @property
     def title(self) -> str:
         return f"{self.name} (built in)"
 

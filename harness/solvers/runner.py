@@ -23,7 +23,6 @@ _CALLS_AT_ONCE = 100
 
 class Runner(ABC):
     # Our own solver has several methods and engines, and campaigns check them all.
-    method = ""
     path = ""  # the method and engine that gave the last answer
     compiled = False
     alternates: tuple["Runner", ...] = ()

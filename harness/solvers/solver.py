@@ -74,6 +74,11 @@ class Solver(ABC):
         return self.accepts
 
     @property
+    def method(self) -> str:
+        """The method of ours that it is, and that therefore must not supply its right answers."""
+        return ""
+
+    @property
     def title(self) -> str:
         return self.name
 

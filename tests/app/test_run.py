@@ -115,7 +115,11 @@ def test_fail_fast_stops_each_solver_and_overwrite_spares_other_files(tmp_path, 
     failed, right = read(tmp_path / "out" / "summary.json")["solvers"].values()
     assert ([each["failures"] for each in failed["campaigns"].values()], right["passed"]) == ([1, 0], True)
     printed = capsys.readouterr().out
-    assert printed.index("Who failed what") < printed.index("FAILED: 1 of 2") < printed.index("Replay:")
+    assert (
+        printed.index("The result of each campaign")
+        < printed.index("FAILED: 1 of 2")
+        < printed.index("Replay:")
+    )
     (tmp_path / "out" / "notes.txt").write_text("mine")
     assert (main(options), main([*options, "--overwrite"])) == (2, 0)
     assert [(tmp_path / "out" / name).exists() for name in ("notes.txt", "solvers")] == [True, False]

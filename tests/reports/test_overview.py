@@ -38,7 +38,7 @@ def test_the_verdict_says_how_far_every_series_got_and_what_was_left_out(tmp_pat
     text = said(results)
     assert text.startswith("PASSED: no failure in 1 case of 1 campaign. Some cases were left out of large.")
     for part in (
-        "1 of 3 series to n =",
+        "3 series, the longest to n =",
         "large 20,000 chain; random",
         "chain would take 9 s",
         "2 cases skipped",

@@ -58,15 +58,15 @@ def test_the_verdict_comes_with_its_evidence(section):
         ["chain", "linear", "executed lines", 1, 16384],
         ["star", "quadratic", "executed lines", 2, 16384],
     ]
-    assert "misses work inside C calls" in " ".join(section.method)
+    assert "not show work inside C calls" in " ".join(section.method)
 
 
 def test_costs_are_derived_from_the_measurements(section):
     size = {"shape": "chain", "n": 128, "seconds": 128e-6, "peak bytes": 7168, "timings": 1, "spread %": 0}
-    assert rows(section, "scaling")[4] == pytest.approx(size | {"over BFS": 10, "lines per vertex": 20})
+    assert rows(section, "scaling")[4] == pytest.approx(size | {"ratio to BFS": 10, "lines per vertex": 20})
     ms = 0.128 * (128 / 20) ** 0.5  # the geometric mean of the two inputs
     costs = {"n": 128, "ms": ms, "ns per vertex": 1e6 * ms / 128, "BFS ms": 0.0128, "peak kB": 7.168}
-    ratios = {"speed-up": 1e-6 * 128**3 / ms, "over BFS": ms / 0.0128}
+    ratios = {"speed-up": 1e-6 * 128**3 / ms, "ratio to BFS": ms / 0.0128}
     assert rows(section, "scaling-by-n")[4] == pytest.approx(costs | ratios)
 
 
@@ -134,7 +134,7 @@ def test_caches_are_named_only_if_the_search_is_steep_too(search):
 def test_a_programs_start_is_given_apart():
     record = sample.record(chain=sample.measured(lambda n: 0.002 + 1e-5 * n))
     record.details.includes_start, record.details.startup = True, [0.002]
-    assert "2.00 ms go on starting" in " ".join(section_of(record).remarks)
+    assert "Starting the program costs about 2.00 ms" in " ".join(section_of(record).remarks)
 
 
 def test_curves_differ_without_their_colours():
@@ -203,9 +203,8 @@ def test_the_worst_input_comes_with_its_command_unless_growth_is_linear():
         ScreenedInput("star", 16384, 0.16, 1),
     ]
     section = section_of(record)
-    assert section.commands == {
-        "To write the worst input of my.py:median (star)": "cactus-median generate star"
-    }
+    [(title, command)] = section.commands.items()
+    assert (title.endswith("(star)"), command) == (True, "cactus-median generate star")
     assert '"star, equal values" took 12.5 times as long' in section.remarks[-1]
     record.summary.verdict = Growth.LINEAR
     assert section_of(record).commands == {}

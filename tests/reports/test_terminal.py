@@ -65,7 +65,12 @@ def test_a_passing_run(tmp_path):
     text = terminal_summary(sample.store(tmp_path, records))
     assert text.startswith("PASSED: no failure in 8,337 cases of 5 campaigns.")
     assert text.endswith(str(tmp_path / "report.html"))
-    for fact in ("7 (quick profile)", "numpy 2.1", "Test CPU, 2 cores, 7.8 GiB", "2,111 graphs to n = 10"):
+    for fact in (
+        "7 (quick profile)",
+        "numpy 2.1",
+        "Test CPU, 2 cores, 7.8 GiB",
+        "2,111 graphs, all to n",
+    ):
         assert fact in text
     assert "from 2 named inputs" in text
     assert "deep chain" not in text

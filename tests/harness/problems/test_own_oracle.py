@@ -112,7 +112,7 @@ def test_graphs_beyond_a_slow_oracle_still_test_for_crashes(run):
 
 
 def test_with_no_oracle_only_crashes_are_judged(run):
-    assert "no answer was compared" in " ".join(repr(run("mean", "none")).split())
+    assert "No answers were compared (--oracle none)." in " ".join(repr(run("mean", "none")).split())
     assert not run("crashes", "none").passed
 
 

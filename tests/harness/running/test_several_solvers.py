@@ -4,7 +4,10 @@ import pytest
 from running import EXAMPLES, command_here, read, write_solver
 
 import cactus_median as cm
+from cactus_median.harness.checking.checker import Checker
 from cactus_median.harness.problems import vertex_problems
+from cactus_median.harness.settings import Settings
+from cactus_median.harness.solvers.from_settings import solver_from
 
 SMALL = {"cases": 60, "max_n": 9, "jobs": 1}
 
@@ -90,3 +93,9 @@ def test_the_config_gives_each_solver_a_name_and_an_interface(tmp_path):
 def test_a_bad_table_of_solvers_is_refused(table, cause):
     with pytest.raises(cm.UsageError, match=cause):
         cm.run(solvers=[table])
+
+
+@pytest.mark.parametrize("sandbox", [False, True])
+def test_our_solver_never_supplies_its_own_right_answers(sandbox):
+    with Checker(solver_from(Settings(sandbox=sandbox))) as checker:
+        assert checker.right_answer(cm.random_cactus(200, seed=0)).proposed_by == "blocks"

@@ -95,3 +95,11 @@ def test_allocators_and_collectors_are_no_parts(function, kept):
 
 def sort(n):
     return 10 * n * log2(n)
+
+
+@pytest.mark.parametrize(("cost", "is_named"), [(lambda n: n * log2(n), False), (lambda n: n * n, True)])
+def test_copying_memory_is_a_hotspot_only_if_it_grows_as_a_power(cost, is_named):
+    name, measured = "instructions in __memcpy_avx_unaligned_erms", Measurements()
+    counts = {n: Count(cost(n) + 50 * n, {name: cost(n)}) for n in (2**power for power in range(9, 15))}
+    note_steepest_hotspot(measured, counts)
+    assert (measured.hotspot_name == name) is is_named
