@@ -1,13 +1,15 @@
-"""Exact numbers to and from text."""
+"""Exact numbers to and from text. Exported validators carry this module, so it must run on Python 3.8."""
+
+from __future__ import annotations
 
 import re
 from decimal import Decimal
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Union
 
 from cactus_median.graphs.errors import GraphError
 
-Number: TypeAlias = int | Fraction | float
+Number = Union[int, Fraction, float]
 
 # Enough for any float written out in full (1,074 places), while 1e999999999 is refused before it is expanded.
 MAX_DIGITS = 10_000

@@ -15,7 +15,7 @@ from cactus_median.harness.cases.sampling import USUAL_MAX_N, Sampler, draws
 from cactus_median.harness.checking.checker import Checker
 from cactus_median.harness.checking.reach import Reach
 from cactus_median.harness.problems.base import ORACLE_IS_QUICK
-from cactus_median.harness.problems.parts import PARTS
+from cactus_median.harness.problems.words import PARTS
 from cactus_median.harness.search import constants
 from cactus_median.harness.search.line_coverage import Unreached, unreached
 from cactus_median.harness.search.strategies import (

@@ -23,7 +23,7 @@ from cactus_median.harness.execution_errors import ExecutionError
 from cactus_median.harness.interfaces.base import Interface
 from cactus_median.harness.interfaces.functions import FunctionInterface
 from cactus_median.harness.problems.answers import Failure
-from cactus_median.harness.problems.parts import Form
+from cactus_median.harness.problems.words import Form
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.own_oracle import OwnProblem
 from cactus_median.harness.solvers.solver import Solver

@@ -20,12 +20,10 @@ import numpy as np
 from cactus_median.graphs import Graph, GraphError
 from cactus_median.graphs.numerals import parse_number
 from cactus_median.harness.execution_errors import ExecutionError
-from cactus_median.harness.interfaces.output_template import Word
-from cactus_median.harness.interfaces.tokens import tokens_of
-from cactus_median.harness.interfaces.values import is_collection
+from cactus_median.harness.interfaces.values import is_collection, read_value
 from cactus_median.harness.problems.answers import Exact
-from cactus_median.harness.problems.parts import MEDIAN, PARTS, Form
 from cactus_median.harness.problems.vertex_problems import VERTEX_PROBLEMS
+from cactus_median.harness.problems.words import MEDIAN, PARTS, Form, Word, tokens_of
 
 SINGLE_FORMS = (Form.ANY_VERTEX, Form.NUMBER, Form.COUNT)
 LIST_FORMS = (Form.ALL_VERTICES, Form.PER_VERTEX)
@@ -78,7 +76,7 @@ def words_hit(said: Any, graph: Graph, first_id: int) -> set[Word]:
 def is_right(word: Word, given: Any, graph: Graph, first_id: int, problem: str = MEDIAN) -> bool:
     """For a value as the solver gave it. Of tied vertices, any will do."""
     with suppress(ExecutionError):
-        value, right = word.read(given, graph.n, first_id), right_value(graph, word.name, problem)
+        value, right = read_value(word, given, graph.n, first_id), right_value(graph, word.name, problem)
         if word.part.form.is_vertices:
             return bool(value) and set(value) <= set(right)
         pairs = (

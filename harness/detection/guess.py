@@ -17,10 +17,10 @@ from cactus_median.harness.detection.prober import Prober
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.execution_errors import ExecutionError
 from cactus_median.harness.interfaces.base import Interface
-from cactus_median.harness.interfaces.output_template import Word
 from cactus_median.harness.problems.answers import Answer, Failure
 from cactus_median.harness.problems.judging import Judge
 from cactus_median.harness.problems.vertex_problems import VERTEX_PROBLEMS
+from cactus_median.harness.problems.words import Word
 from cactus_median.reports.verdicts import Verdict
 
 _VARIED = 4  # probes, which come again with their edges in another order and with other ids

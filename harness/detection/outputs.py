@@ -23,10 +23,15 @@ from cactus_median.harness.detection import evidence
 from cactus_median.harness.detection.evidence import LIST_FORMS, SINGLE_FORMS, numbers_in, words_of
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.execution_errors import ExecutionError
-from cactus_median.harness.interfaces.output_template import OutputTemplate, Word
-from cactus_median.harness.interfaces.tokens import Token, tokens_of
-from cactus_median.harness.interfaces.values import has_named_fields, holds_number, is_collection
-from cactus_median.harness.problems.parts import IGNORED, MEDIAN, Form, key_named
+from cactus_median.harness.interfaces.output_template import OutputTemplate
+from cactus_median.harness.interfaces.values import (
+    has_named_fields,
+    holds_number,
+    is_collection,
+    key_named,
+    read_value,
+)
+from cactus_median.harness.problems.words import IGNORED, MEDIAN, Form, Token, Word, tokens_of
 
 _MOST_FIELDS = 6
 _LABELS = {"n": r"\b(n|size)\b|vert|node", "m": r"\bm\b|edge", "case": r"case|test|scenario|set|#"}
@@ -130,7 +135,10 @@ class _Naming:
         count = 0
         for value, graph in zip(self._values[at], self._graphs, strict=True):
             with suppress(ExecutionError):
-                count += word.name == IGNORED or word.read(value, graph.n, self._replies.first_id) is not None
+                count += (
+                    word.name == IGNORED
+                    or read_value(word, value, graph.n, self._replies.first_id) is not None
+                )
         return count
 
     def _proven_word(self, at: int) -> Word | None:

@@ -15,9 +15,8 @@ from cactus_median.graphs.input_template import InputTemplate
 from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.detection.evidence import right_value
 from cactus_median.harness.detection.guess import Guess
-from cactus_median.harness.interfaces.output_template import Word
 from cactus_median.harness.interfaces.programs import ProgramInterface
-from cactus_median.harness.problems.parts import Form
+from cactus_median.harness.problems.words import Form, Word
 from cactus_median.reports.verdicts import Verdict
 
 _LEAST_MODULUS, _ABOVE_ANY_MODULUS = 10**4, 10**10

@@ -15,7 +15,8 @@ from cactus_median.harness.detection.scope import needs_parents_first
 from cactus_median.harness.detection.signatures import function_guesses
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.execution_errors import ExecutionError
-from cactus_median.harness.problems.comparing import first_difference, tokens_in
+from cactus_median.harness.problems.comparing import first_difference
+from cactus_median.harness.problems.words import values_in
 from cactus_median.reports.verdicts import Verdict
 
 _COMPARED = 12  # guesses
@@ -94,7 +95,7 @@ def best_guess_for_oracle(oracle: Prober, solver: Prober) -> Guess:
         for graph in guess.trees:
             pair = guess.say(graph), solver.say(guess.call, graph)
             if not any(isinstance(said, ExecutionError) for said in pair):
-                first, second = map(tokens_in, pair) if oracle.is_program else pair
+                first, second = map(values_in, pair) if oracle.is_program else pair
                 count += first_difference(first, second, _ROUNDING) is None
         return count
 

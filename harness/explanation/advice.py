@@ -20,8 +20,7 @@ from cactus_median.harness.explanation.conditions import Condition
 from cactus_median.harness.explanation.trials import Laboratory, Trial
 from cactus_median.harness.option_types import flags_of
 from cactus_median.harness.problems.answers import Failure
-from cactus_median.harness.problems.judging import MISSING_TIE
-from cactus_median.harness.problems.parts import PARTS
+from cactus_median.harness.problems.words import MISSING_TIE, PARTS
 from cactus_median.harness.settings import INTERFACE_OPTIONS, Settings
 from cactus_median.harness.solvers.from_settings import solver_from
 from cactus_median.harness.solvers.solver import Solver

@@ -8,7 +8,7 @@ from cactus_median.harness.explanation.trials import Trial
 from cactus_median.harness.faults import FAULTS
 from cactus_median.harness.faults.base import PlainSolver
 from cactus_median.harness.problems.answers import Exact
-from cactus_median.harness.problems.parts import PARTS, Form
+from cactus_median.harness.problems.words import PARTS, Form
 
 _FEWEST_WRONG = 3  # answers that the two must share; fewer may be equal by chance
 # The methods of the reference solver, by the step of the paper that they belong to.

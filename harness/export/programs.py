@@ -13,11 +13,10 @@ from cactus_median.harness.errors import UsageError
 from cactus_median.harness.export import standalone
 from cactus_median.harness.export.oracle_answers import form_of
 from cactus_median.harness.export.progress import Note
-from cactus_median.harness.export.standalone.reading import Checker, Instance, Rules
-from cactus_median.harness.export.standalone.recording import digest_of, packed
+from cactus_median.harness.export.standalone.reading import CarriedChecker, Instance, Rules, digest_of, packed
 from cactus_median.harness.export.suite import Suite
 from cactus_median.harness.export.task import Task
-from cactus_median.harness.problems.parts import WHOLE_ANSWER
+from cactus_median.harness.problems.words import WHOLE_ANSWER
 from cactus_median.harness.solvers.own_oracle import OwnProblem
 from cactus_median.harness.solvers.solver import Solver
 from cactus_median.harness.starts.functions import FileFunction, ModuleFunction
@@ -98,7 +97,7 @@ def _answer_form(task: Task, suite: Suite) -> str:
     return form
 
 
-def _carried(checker: Solver, takes: str) -> Checker:
+def _carried(checker: Solver, takes: str) -> CarriedChecker:
     """The checker's file, and the user's modules that it imports from the same folder or below."""
     start = checker.start
     assert isinstance(start, FileFunction | ModuleFunction)
@@ -112,7 +111,7 @@ def _carried(checker: Solver, takes: str) -> Checker:
             for depth in range(1, len(parts)):  # a package need not have an __init__.py
                 sources.setdefault(".".join(parts[:depth]), b"")
             sources[".".join(parts).removesuffix(".__init__")] = path.read_bytes()
-    return Checker(sources, module, start.function, takes)
+    return CarriedChecker(sources, module, start.function, takes)
 
 
 def _failure_of(validator: bytes, task: Task, suite: Suite, isolation: str) -> str | None:

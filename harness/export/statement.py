@@ -4,6 +4,7 @@ from fractions import Fraction
 
 from cactus_median.graphs.numerals import format_number
 from cactus_median.harness.export.standalone.reading import Rules
+from cactus_median.harness.problems.words import PARTS
 
 TITLES = {"median": "Weighted Median", "centre": "Graph Centre", "own": "Graph Problem"}
 
@@ -31,24 +32,6 @@ _INPUT_WORDS = {
     "u": "one end of an edge",
     "v": "another end of that edge",
     "length": "the length of the edge",
-}
-_OUTPUT_WORDS = {
-    "medians": "all medians, in any order",
-    "median": "any one median",
-    "first-median": "the median with the least number",
-    "count": "the number of {problem}s",
-    "cost": "$\\min_u D(u)$",
-    "sums": "$D(u)$ for each vertex $u$ in order",
-    "max-sum": "$\\max_u D(u)$",
-    "wiener": "$\\frac{1}{2} \\sum_u w_u \\cdot D(u)$",
-    "antimedian": "any one vertex $u$ with the greatest $D(u)$",
-    "centres": "all centres, in any order",
-    "centre": "any one centre",
-    "first-centre": "the centre with the least number",
-    "radius": "the radius, $\\min_u e(u)$",
-    "diameter": "the diameter, $\\max_u e(u)$",
-    "eccentricities": "$e(u)$ for each vertex $u$ in order",
-    "_": "any one word",
 }
 
 
@@ -172,10 +155,10 @@ def _limits(rules: Rules) -> list[str]:
 
 
 def _output_word(name: str, factor: str, optional: bool, rules: Rules) -> str:
-    text = _OUTPUT_WORDS[name].replace("{problem}", rules.problem)
+    text = PARTS[name].statement.replace("PROBLEM", rules.problem)
     if rules.any_median and name == f"{rules.problem}s":
         text = f"one or more of the {name}"
     if rules.any_median and name == f"first-{rules.problem}":
-        text = _OUTPUT_WORDS[rules.problem]
+        text = PARTS[rules.problem].statement
     times = "" if factor == "1" else f"${format_number(Fraction(factor))}$ times "
     return times + text + " (this may be left out)" * optional

@@ -16,7 +16,7 @@ from cactus_median.harness.export.standalone.reading import Rules
 from cactus_median.harness.interfaces.input_function import names_a_function
 from cactus_median.harness.interfaces.programs import ProgramInterface
 from cactus_median.harness.problems.base import Problem
-from cactus_median.harness.problems.parts import IGNORED, WHOLE_ANSWER, Form
+from cactus_median.harness.problems.words import IGNORED, WHOLE_ANSWER, Form
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.from_settings import solver_from
 from cactus_median.harness.solvers.own_oracle import OwnProblem

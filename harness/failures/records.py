@@ -18,7 +18,7 @@ from cactus_median.harness.interfaces.output_template import WHOLE_OUTPUT
 from cactus_median.harness.interfaces.returned import as_returned
 from cactus_median.harness.interfaces.values import plain_text
 from cactus_median.harness.problems.answers import MOST_NUMBERS_KEPT, Answer, Failure
-from cactus_median.harness.problems.parts import PARTS, WHOLE_ANSWER
+from cactus_median.harness.problems.words import PARTS, WHOLE_ANSWER, Form
 from cactus_median.harness.sandbox.hosts import Limits
 from cactus_median.reports.records import AnswerRecord, FailureRecord, GraphRecord, InterfaceRecord, Literals
 from cactus_median.reports.text import clipped
@@ -91,9 +91,11 @@ def _literals(expected: dict[str, Any], actual: Answer | None, interface: Interf
         words = [
             word for word in interface.output.words if word.name in (actual.values if actual else values)
         ]
-        found = [
-            word.value(values[word.name], interface.first_id) for word in words if actual or not word.optional
-        ]
+        found = []
+        for word in (word for word in words if actual or not word.optional):
+            numbers = word.printed(values[word.name], interface.first_id)
+            is_list = word.part.form in (Form.ALL_VERTICES, Form.PER_VERTEX) or not numbers
+            found.append(numbers if is_list else numbers[0])
         return found[0] if len(found) == 1 else tuple(found)
 
     def literal(value: Any) -> str | None:

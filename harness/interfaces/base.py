@@ -10,7 +10,7 @@ from cactus_median.harness.execution_errors import ExecutionError
 from cactus_median.harness.interfaces.input_function import InputFunction
 from cactus_median.harness.interfaces.output_template import WHOLE_OUTPUT, OutputTemplate
 from cactus_median.harness.problems.answers import Answer
-from cactus_median.harness.problems.parts import WHOLE_ANSWER
+from cactus_median.harness.problems.words import WHOLE_ANSWER
 
 
 @dataclass(frozen=True, kw_only=True)

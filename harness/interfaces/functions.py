@@ -15,13 +15,19 @@ from cactus_median.harness.collector import collector_paused
 from cactus_median.harness.interfaces.base import Interface
 from cactus_median.harness.interfaces.output_template import (
     OutputTemplate,
-    Word,
     template_error,
     unknown_word,
 )
-from cactus_median.harness.interfaces.values import garbage, has_named_fields, holds_number, is_collection
+from cactus_median.harness.interfaces.values import (
+    garbage,
+    has_named_fields,
+    holds_number,
+    is_collection,
+    key_named,
+    read_value,
+)
 from cactus_median.harness.problems.answers import Answer
-from cactus_median.harness.problems.parts import IGNORED, key_named
+from cactus_median.harness.problems.words import IGNORED, Word, variants
 
 DEFAULT_RESULT = OutputTemplate.parse("medians, cost?, sums?")
 
@@ -92,7 +98,7 @@ class FunctionInterface(Interface):
 
     def _read_words(self, said: Any, n: int) -> Answer:
         matched, left_over = self._by_name(said) if has_named_fields(said) else self._by_position(said)
-        values = {word.name: word.read(value, n, self.first_id) for word, value in matched}
+        values = {word.name: read_value(word, value, n, self.first_id) for word, value in matched}
         unchecked = tuple(name for name, value in left_over.items() if holds_number(value))
         return Answer(values, unchecked, said=said)
 
@@ -101,7 +107,7 @@ class FunctionInterface(Interface):
         items = said if isinstance(said, list) and len(self.output.words) > 1 else [said]
         if self.output == DEFAULT_RESULT and not (items and is_collection(items[0])):
             items = [said]  # a list of numbers is the medians alone
-        for lines in self.output.variants():
+        for lines in variants(self.output.lines):
             if len(words := [word for line in lines for word in line]) == len(items):
                 pairs = list(zip(words, items, strict=True))
                 ignored = {

@@ -1,27 +1,24 @@
 """What a solver's answer consists of, given as a template such as ``2*cost / medians``."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass
 from difflib import get_close_matches
 from fractions import Fraction
 from functools import cached_property
-from itertools import product
-from typing import Any, NamedTuple
+from typing import Any
 
-from cactus_median.graphs.numbers import as_numbers
-from cactus_median.graphs.numerals import Number, format_number, simplest
+from cactus_median.graphs.numerals import simplest
 from cactus_median.harness.errors import UsageError
-from cactus_median.harness.interfaces.values import garbage, read_column, read_number, read_vertices
-from cactus_median.harness.problems.parts import (
+from cactus_median.harness.interfaces.values import usual_spelling
+from cactus_median.harness.problems.words import (
     IGNORED,
     MEDIAN,
-    OUTPUT_WORDS,
     PARTS,
     WHOLE_ANSWER,
     Form,
-    Part,
-    usual_spelling,
+    Word,
+    write_output,
 )
 from cactus_median.reports.text import joined
 
@@ -29,69 +26,11 @@ _WORD = re.compile(r"(?:(\d{1,30}(?:\.\d{1,30})?)\*)?(.*?)(\?)?", re.ASCII | re.
 _MOST_OPTIONAL = 6
 
 
-class Word(NamedTuple):
-    name: str
-    factor: int | Fraction = 1
-    optional: bool = False
-
-    @property
-    def part(self) -> Part:
-        return PARTS[self.name]
-
-    @property
-    def title(self) -> str:
-        form = self.part.form
-        is_plural = form in (Form.ALL_VERTICES, Form.PER_VERTEX, Form.FIRST_VERTEX)
-        title = f"the {self.name.replace('-', ' ')}" if is_plural else self.part.title
-        return title if self.factor == 1 else f"{format_number(self.factor)} times {title}"
-
-    def __str__(self) -> str:
-        factor = "" if self.factor == 1 else f"{format_number(self.factor)}*"
-        return f"{factor}{self.name}{'?' * self.optional}"
-
-    def read(self, given: Any, n: int, first_id: int) -> Any:
-        """The value as an Answer holds it. Raises ExecutionError if it has the wrong form."""
-        form = self.part.form
-        if form.is_vertices:
-            vertices = read_vertices(given, n, first_id)
-            if form is not Form.ALL_VERTICES and len(vertices) > 1:
-                raise garbage(f"expected one vertex as {self.name!r}, but got {len(vertices)}")
-            return vertices
-        if form is not Form.PER_VERTEX:
-            return self._divided(read_number(given, self.name))
-        column = read_column(given, n, first_id)
-        return (
-            column
-            if self.factor == 1
-            else as_numbers(map(self._divided, column.tolist()), n, "value", "vertex")
-        )
-
-    def printed(self, value: Any, first_id: int) -> list[Number]:
-        """The numbers that a solver gives for a value of an Answer."""
-        form = self.part.form
-        if form.is_vertices:
-            return [vertex + first_id for vertex in (value if form is Form.ALL_VERTICES else value[:1])]
-        return [each * self.factor for each in (value.tolist() if form is Form.PER_VERTEX else [value])]
-
-    def value(self, value: Any, first_id: int) -> Number | list[Number]:
-        """What a function returns for a value of an Answer."""
-        numbers = self.printed(value, first_id)
-        return (
-            numbers if self.part.form in (Form.ALL_VERTICES, Form.PER_VERTEX) or not numbers else numbers[0]
-        )
-
-    def _divided(self, value: Number) -> Number:
-        return value if self.factor == 1 else simplest(*(Fraction(value) / self.factor).as_integer_ratio())
-
-
-Line = tuple[Word, ...]
-
-
 @dataclass(frozen=True)
 class OutputTemplate:
     """The words on each line of a program's output. A function's result is one line."""
 
-    lines: tuple[Line, ...]
+    lines: tuple[tuple[Word, ...], ...]
 
     @classmethod
     def parse(cls, text: str) -> "OutputTemplate":
@@ -132,25 +71,11 @@ class OutputTemplate:
     def has(self, *forms: Form) -> bool:
         return any(word.part.form in forms for word in self.words)
 
-    def variants(self) -> Iterator[list[Line]]:
-        """The lines with each choice of the optional words, fullest first."""
-        for kept in product((True, False), repeat=sum(word.optional for word in self.words)):
-            keep = iter(kept)
-            lines = [tuple(word for word in line if not word.optional or next(keep)) for line in self.lines]
-            yield [line for line in lines if line]
-
     def write(self, values: dict[str, Any], first_id: int) -> str:
-        """An answer as a program would print it. ``_`` stays as it is."""
-
+        """An answer as a program would print it."""
         if self == WHOLE_OUTPUT:
             return str(values.get(WHOLE_ANSWER, ""))
-
-        def texts(word: Word) -> list[str]:
-            if word.name == IGNORED:
-                return [IGNORED]
-            return list(map(format_number, word.printed(values[word.name], first_id)))
-
-        return "".join(" ".join(text for word in line for text in texts(word)) + "\n" for line in self.lines)
+        return write_output(self.lines, values, first_id)
 
 
 WHOLE_OUTPUT = OutputTemplate(((Word(WHOLE_ANSWER),),))  # for the user's own oracle
@@ -160,7 +85,7 @@ def _word(token: re.Match[str], earlier: list[Word]) -> Word:
     match = _WORD.fullmatch(token[0])
     assert match is not None
     factor, name, optional = match[1], usual_spelling(match[2]), match[3]
-    if problem := unknown_word(name, OUTPUT_WORDS):
+    if problem := unknown_word(name, [word for word in PARTS if word != WHOLE_ANSWER]):
         problem += ". Write _ for a token that is no part of the answer"
     elif factor and not (PARTS[name].form.takes_factor and Fraction(factor)):
         scalable = (word for word, part in PARTS.items() if part.form.takes_factor)

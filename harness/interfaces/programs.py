@@ -8,23 +8,19 @@ import numpy as np
 
 from cactus_median.graphs import Graph, GraphError
 from cactus_median.graphs.input_template import DEFAULT_INPUT, InputTemplate
-from cactus_median.graphs.numerals import Number, parse_number
+from cactus_median.graphs.numbers import as_numbers
 from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.invalid import InvalidGraph
 from cactus_median.harness.cases.transforms import in_search_order
 from cactus_median.harness.collector import collector_paused
-from cactus_median.harness.execution_errors import ExecutionError
 from cactus_median.harness.interfaces.base import Interface
 from cactus_median.harness.interfaces.input_function import InputFunction
-from cactus_median.harness.interfaces.output_template import WHOLE_OUTPUT, Line, OutputTemplate, Word
-from cactus_median.harness.interfaces.tokens import Token, tokens_of
+from cactus_median.harness.interfaces.output_template import WHOLE_OUTPUT, OutputTemplate
 from cactus_median.harness.interfaces.values import garbage
 from cactus_median.harness.problems.answers import Answer
-from cactus_median.harness.problems.parts import Form
+from cactus_median.harness.problems.words import PARTS, Form, read_output, tokens_of
 
 DEFAULT_OUTPUT = OutputTemplate.parse("medians / cost? / sums?")
-
-_MOST_DIGITS = 100  # of a number that is read by int, which refuses very long ones
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,83 +93,12 @@ class ProgramInterface(Interface):
         """The answers for graphs of these sizes. Raises ExecutionError unless all of the output is read."""
         if self.output == WHOLE_OUTPUT:
             return [self.read(output, sizes[0])]
-        tokens = tokens_of(output)
-        if not tokens:
-            raise garbage("the program printed nothing")
-        # With nothing after them, the vertices may take a line each.
-        open_ended = len(sizes) == 1 and self.output.words[-1].part.form is Form.ALL_VERTICES
-        errors = []
-        for lines in self.output.variants():
-            reader = _Reader(tokens, open_ended, self.first_id)
-            try:
-                answers = [reader.answer(lines, n, number) for number, n in enumerate(sizes, 1)]
-                reader.require_end()
-            except ExecutionError as error:
-                errors.append((reader.position, error))
-            else:
-                return answers
-        furthest = max(errors, key=lambda pair: pair[0])[1]
-        raise garbage(f"{furthest.message}; the output should be {self.output.text()!r}")
-
-
-class _Reader:
-    """Reads tokens across line ends, as judges do. Only vertices with no count end with their line."""
-
-    def __init__(self, tokens: list[Token], open_ended: bool, first_id: int) -> None:
-        self._tokens, self._open_ended, self._first_id, self.position = tokens, open_ended, first_id, 0
-
-    def answer(self, lines: Sequence[Line], n: int, case_number: int) -> Answer:
-        values, unchecked, count, words_read = {}, [], None, 0
-        for line in lines:
-            for index, word in enumerate(line, 1):
-                words_read, form = words_read + 1, word.part.form
-                given: Any
-                if form is Form.IGNORED:
-                    if set(self._pass_over(word)) - {str(case_number)}:
-                        unchecked.append(f"the number at word {words_read} of --output")
-                    continue
-                if form is Form.PER_VERTEX:
-                    given = self._numbers(n, word)
-                elif form is Form.ALL_VERTICES:
-                    following = sum(n if later.part.form is Form.PER_VERTEX else 1 for later in line[index:])
-                    given = self._numbers(self._listed(following) if count is None else count, word)
-                else:
-                    [given] = self._numbers(1, word)
-                    count = given if form is Form.COUNT and type(given) is int and given >= 0 else count
-                values[word.name] = word.read(given, n, self._first_id)
-        return Answer(values, tuple(unchecked))
-
-    def require_end(self) -> None:
-        if extra := self._tokens[self.position :]:
-            text = (extra[0].label + extra[0].text)[:40]
-            raise garbage(f"the output goes on after the answer, with {text!r} (debug output goes to stderr)")
-
-    def _listed(self, following: int) -> int:
-        """How many vertices the list at this place has, if so many tokens follow it on its line."""
-        tokens, end = self._tokens, self.position
-        while end < len(tokens) and (self._open_ended or tokens[end].line == tokens[self.position].line):
-            end += 1
-        return max(1, end - self.position - following)
-
-    def _pass_over(self, word: Word) -> list[str]:
-        """Take all up to the next separator, and return the numbers in it."""
-        taken = self._take(1, word)
-        while self.position < len(self._tokens) and self._tokens[self.position].joined:
-            taken += self._take(1, word)
-        return [token.text for token in taken if token.is_number]
-
-    def _take(self, count: int, word: Word) -> list[Token]:
-        tokens = self._tokens[self.position : self.position + count]
-        if len(tokens) < count:
-            raise garbage("the output is too short")  # which part is missing, the numbers cannot show
-        self.position += count
-        return tokens
-
-    def _numbers(self, count: int, word: Word) -> list[Number]:
-        texts = [token.text for token in self._take(count, word)]
-        if (digits := "".join(texts)).isascii() and digits.isdigit() and max(map(len, texts)) < _MOST_DIGITS:
-            return list(map(int, texts))
         try:
-            return list(map(parse_number, texts))
+            printed = read_output(output, self.output.lines, sizes, self.first_id)
+            for values, _ in printed:
+                for word in (word for word in values if PARTS[word].form is Form.PER_VERTEX):
+                    values[word] = as_numbers(values[word], len(values[word]), "value", "vertex")
         except GraphError as error:
-            raise garbage(f"in place of {word.name!r}, {error}") from None
+            message = f"{error}; the output should be {self.output.text()!r}"
+            raise garbage(message if tokens_of(output) else "the program printed nothing") from None
+        return [Answer(*each) for each in printed]

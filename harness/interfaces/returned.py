@@ -28,8 +28,8 @@ from typing import Any
 import numpy as np
 
 from cactus_median.graphs import Graph
+from cactus_median.harness.interfaces.values import field_names
 from cactus_median.harness.problems.comparing import Fields, NamedItems, Opaque
-from cactus_median.harness.problems.parts import field_names
 from cactus_median.solver import MedianResult
 
 _PLAIN = {int, float, complex, str, bytes, bool, Fraction, Decimal, type(None)}

@@ -13,7 +13,30 @@ from cactus_median.graphs.numbers import Numbers, as_numbers
 from cactus_median.graphs.numerals import Number
 from cactus_median.harness.execution_errors import ExecutionError
 from cactus_median.harness.problems.comparing import Opaque
+from cactus_median.harness.problems.words import IGNORED, PARTS, WHOLE_ANSWER, Form, Word, vertices_among
 from cactus_median.reports.verdicts import Verdict
+
+_KEYS = {
+    spelling: part.key
+    for word, part in PARTS.items()
+    for spelling in (word, part.key.replace("_", "-"))
+    if word not in (IGNORED, WHOLE_ANSWER)
+}
+
+
+def usual_spelling(name: str) -> str:
+    return name if name == IGNORED else name.lower().replace("_", "-").replace("center", "centre")
+
+
+def key_named(name: str) -> str | None:
+    """The key of the part that a field of this name holds; None if the name is not one of our words."""
+    return _KEYS.get(usual_spelling(name))
+
+
+def field_names() -> list[str]:
+    """Our words, as the attributes of an object would spell them."""
+    names = [name.replace("-", "_") for name in _KEYS]
+    return list(dict.fromkeys(names + [name.replace("centre", "center") for name in names]))
 
 
 def garbage(message: str) -> ExecutionError:
@@ -45,34 +68,41 @@ def plain_text(value: Any) -> str:
     return "a huge number"
 
 
-def read_vertices(given: Any, n: int, first_id: int = 0) -> list[int]:
-    if isinstance(given, np.ndarray):
-        given = given.tolist()
-    if type(given) is int:
-        given = [given]
+def read_value(word: Word, given: Any, n: int, first_id: int) -> Any:
+    """A word's value as an Answer holds it. Raises ExecutionError if it has the wrong form."""
+    try:
+        if word.part.form.is_vertices:
+            return _vertices(word, given, n, first_id)
+        if word.part.form is not Form.PER_VERTEX:
+            return word.without_factor(_number(given, word.name))
+        column = _column(given, n, first_id)
+        return (
+            column
+            if word.factor == 1
+            else as_numbers(map(word.without_factor, column.tolist()), n, "value", "vertex")
+        )
+    except GraphError as error:
+        raise garbage(str(error)) from None
+
+
+def _vertices(word: Word, given: Any, n: int, first_id: int) -> list[int]:
+    given = given.tolist() if isinstance(given, np.ndarray) else given
+    given = [given] if type(given) is int else given
     if not isinstance(given, list | frozenset):
         raise garbage(f"expected vertex ids, but got {reprlib.repr(given)}")
-    vertices = list(islice(given, n + 1))  # one too many is enough to show a repeat
-    for vertex in vertices:
-        if type(vertex) is not int or not 0 <= vertex - first_id < n:
-            huge = isinstance(vertex, int) and vertex.bit_length() > 200
-            shown = "a huge number" if huge else reprlib.repr(vertex)
-            raise garbage(
-                f"the answer includes {shown}, which is no vertex id in {first_id}..{n - 1 + first_id}"
-            )
-    return [vertex - first_id for vertex in vertices]
+    vertices = vertices_among(list(islice(given, n + 1)), n, first_id)  # one too many shows a repeat
+    if word.part.form is not Form.ALL_VERTICES and len(vertices) > 1:
+        raise garbage(f"expected one vertex as {word.name!r}, but got {len(vertices)}")
+    return vertices
 
 
-def read_number(given: Any, name: str) -> Number:
-    if type(given) is int:
-        return given
-    try:
-        return as_numbers([given], 1, name, "answer").item(0)
-    except GraphError:
-        raise garbage(f"the {name} is {reprlib.repr(given)}, not a finite number") from None
+def _number(given: Any, name: str) -> Number:
+    with suppress(GraphError):
+        return given if type(given) is int else as_numbers([given], 1, name, "answer").item(0)
+    raise garbage(f"the {name} is {reprlib.repr(given)}, not a finite number")
 
 
-def read_column(given: Any, n: int, first_id: int = 0) -> Numbers:
+def _column(given: Any, n: int, first_id: int) -> Numbers:
     """From a sequence, or a mapping by vertex id. A list indexed by ids from 1 has an unused first item."""
     if isinstance(given, dict):
         if len(given) > n + first_id:
@@ -80,7 +110,4 @@ def read_column(given: Any, n: int, first_id: int = 0) -> Numbers:
         given = [given.get(vertex + first_id) for vertex in range(n)]
     elif first_id and isinstance(given, list | np.ndarray) and len(given) == n + 1:
         given = given[1:]
-    try:
-        return as_numbers(() if given is None else given, n, "value", "vertex")
-    except GraphError as error:
-        raise garbage(str(error)) from None
+    return as_numbers(() if given is None else given, n, "value", "vertex")

@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cactus_median.graphs import GraphError
-from cactus_median.graphs.numerals import parse_number
+from cactus_median.harness.problems.words import differ
 
 
 class Opaque(str):
@@ -33,17 +32,6 @@ class Difference(NamedTuple):
     place: str  # such as "[2]"; empty for the values themselves
     expected: Any
     actual: Any
-
-
-def tokens_in(printed: str) -> list[Any]:
-    """The words of an output, with numbers as their exact values, so that 2.50 equals 2.5."""
-
-    def value(token: str) -> Any:
-        with suppress(GraphError):
-            return parse_number(token)
-        return token
-
-    return list(map(value, printed.replace("\ufeff", "").split()))
 
 
 def opaque_in(value: Any) -> Opaque | None:
@@ -117,5 +105,4 @@ def _are_close(expected: Any, actual: Any, tolerance: float) -> bool:
         isinstance(x, float | Decimal) and not math.isfinite(x) for x in (first, second)
     ):
         return bool(first == second or (first != first and second != second))
-    right, given = Fraction(first), Fraction(second)
-    return abs(right - given) <= Fraction(tolerance) * max(Fraction(1), abs(right))
+    return not differ(Fraction(second), Fraction(first), tolerance)

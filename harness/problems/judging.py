@@ -5,7 +5,6 @@ user gives one and doubles cannot hold the graph's sums.
 """
 
 import math
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -15,16 +14,21 @@ from cactus_median.graphs import Graph
 from cactus_median.graphs.numbers import Numbers
 from cactus_median.graphs.numerals import Number, format_number
 from cactus_median.harness.problems.answers import Answer, Exact, Failure
-from cactus_median.harness.problems.parts import PARTS, Form, Part
+from cactus_median.harness.problems.words import (
+    EXACT_IN_DOUBLES,
+    MISSING_TIE,
+    PARTS,
+    Form,
+    Part,
+    differ,
+    wrong_vertices,
+)
 from cactus_median.reports.text import clipped
 from cactus_median.reports.verdicts import Verdict
 from cactus_median.solver.arithmetic import COST_ACCURACY
 
 # Of the largest sum. Plain summation in doubles stays well inside it, and float32 does not.
 _FLOAT_TOLERANCE = Fraction(1, 10**9)
-
-EXACT_IN_DOUBLES = 2**53
-MISSING_TIE = "missing"
 
 Mismatch = tuple[str | None, str, int | None]  # the detail, the message, and a vertex in dispute
 
@@ -48,7 +52,7 @@ class Judge:
             else:
                 found = self._wrong_numbers(part, right, claimed, graph, expected, actual)
             for detail, message, disputed in found:
-                verdict = part.verdict if part.problem or score == "sum" else Verdict.WRONG_ANSWER
+                verdict = Verdict(part.verdict) if part.problem or score == "sum" else Verdict.WRONG_ANSWER
                 detail = word if detail is None else detail
                 return Failure(verdict, detail, message, actual, disputed, transcript=actual.transcript)
         return None
@@ -69,7 +73,7 @@ class Judge:
                 bound = COST_ACCURACY * abs(claimed) if isinstance(claimed, float) else 0
             if bound and part.weighs_twice:
                 bound *= _total(graph.weight_column)
-            if self._differ(claimed, right, bound):
+            if differ(claimed, right, self.tolerance, bound):
                 disputed = (expected.best if right == expected.least else expected.worst)[0]
                 yield part.detail, _expected_and_got(part.title, right, claimed), disputed
 
@@ -83,34 +87,24 @@ class Judge:
         actual: Answer,
         score: str,
     ) -> Iterator[Mismatch]:
-        def wrong(detail: str, vertex: int, text: str) -> Mismatch:
-            return detail, f"vertex {vertex + self.first_id} {text}", vertex
-
-        claimed, optimum, lenient = (
-            set(given),
-            expected.scores.item(right[0]),
-            self._excuses_ties(graph, expected),
-        )
-        extreme = "least" if optimum == expected.least else "greatest"
-        for vertex in sorted(claimed.difference(right)):
-            own = expected.scores.item(vertex)
-            if not lenient or self._differ(own, optimum, 0):
-                text = (
-                    f"is not {part.title}: its {score} is {_shown(own)}, and the {extreme} is "
-                    f"{_shown(optimum)}"
-                )
-                yield wrong("not optimal", vertex, text)
-        if not claimed:
-            yield "none", f"no {part.title.split()[-1]} was given", None
-        if len(claimed) < len(given):
-            yield wrong("repeated", Counter(given).most_common(1)[0][0], "is listed more than once")
-        if (missing := set(right) - claimed) and not (self.any_median or lenient):
-            tied = f"is {part.title} too, with the same {score} {_shown(optimum)}"
-            if part.form is Form.ALL_VERTICES:
-                yield wrong(MISSING_TIE, min(missing), tied)
-            if part.form is Form.FIRST_VERTEX and right[0] in missing:
-                yield wrong("not first", right[0], f"{tied} and a lower id")
-        if actual.error_bound is not None and given != sorted(claimed):
+        optimum, slack = expected.scores.item(right[0]), self.tolerance * self._excuses_ties(graph, expected)
+        for fault, vertex in wrong_vertices(
+            part.form, right, given, expected.scores.item, self.any_median, slack
+        ):
+            if vertex is None:
+                yield fault, f"no {part.title.split()[-1]} was given", None
+                continue
+            own = _shown(expected.scores.item(vertex))
+            best = f"the {'least' if optimum == expected.least else 'greatest'} is {_shown(optimum)}"
+            tied = f"is {part.title} too, with the same {score} {own}"
+            texts = {
+                "not optimal": f"is not {part.title}: its {score} is {own}, and {best}",
+                "repeated": "is listed more than once",
+                MISSING_TIE: tied,
+                "not first": f"{tied} and a lower id",
+            }
+            yield fault, f"vertex {vertex + self.first_id} {texts[fault]}", vertex
+        if actual.error_bound is not None and given != sorted(set(given)):
             yield "order", "the medians are not ascending, as our own solver promises", None
 
     def _excuses_ties(self, graph: Graph, expected: Exact) -> bool:
@@ -119,14 +113,6 @@ class Judge:
         whole = all(not column.is_float and column.denominator == 1 for column in columns)
         return bool(self.tolerance) and not (whole and expected.scores.magnitude < EXACT_IN_DOUBLES)
 
-    def _differ(self, claimed: Number, right: Number, bound: Number) -> bool:
-        if self.tolerance:
-            bound = Fraction(self.tolerance) * max(Fraction(1), abs(Fraction(right)))
-        if not bound:
-            return claimed != right
-        (a, b), (c, d), (e, f) = (value.as_integer_ratio() for value in (claimed, right, bound))
-        return abs(a * d - c * b) * f > e * b * d  # Fraction would spend most of a case's time on gcds
-
     def _first_difference(self, right: Numbers, claimed: Numbers, bound: Number) -> int:
         """The first vertex whose sums differ by more than is allowed, or -1."""
         suspects: range | list[int] = range(len(right))
@@ -134,7 +120,9 @@ class Judge:
             suspects = (claimed.values != right.values).nonzero()[0].tolist()
         elif claimed.is_float and isinstance(bound, float) and _clearly_within(right, claimed, bound):
             return -1
-        return next((u for u in suspects if self._differ(claimed.item(u), right.item(u), bound)), -1)
+        return next(
+            (u for u in suspects if differ(claimed.item(u), right.item(u), self.tolerance, bound)), -1
+        )
 
 
 def _rounding(graph: Graph, scores: Numbers, actual: Answer) -> Number:

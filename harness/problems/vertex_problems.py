@@ -19,7 +19,7 @@ from cactus_median.harness.errors import RunError
 from cactus_median.harness.problems.answers import Answer, Exact, Failure
 from cactus_median.harness.problems.base import Problem
 from cactus_median.harness.problems.judging import Judge
-from cactus_median.harness.problems.parts import CENTRE, MEDIAN, PARTS
+from cactus_median.harness.problems.words import CENTRE, MEDIAN, PARTS
 from cactus_median.oracle.dijkstra import dijkstra_eccentricities, dijkstra_sums
 from cactus_median.oracle.floyd_warshall import floyd_warshall_eccentricities, floyd_warshall_medians
 from cactus_median.reports.verdicts import Verdict

@@ -25,8 +25,8 @@ from cactus_median.harness.interfaces.returned import awaited
 from cactus_median.harness.interfaces.values import plain_text
 from cactus_median.harness.problems.answers import Answer, Failure
 from cactus_median.harness.problems.base import ORACLE_IS_QUICK, Problem
-from cactus_median.harness.problems.comparing import first_difference, opaque_in, tokens_in
-from cactus_median.harness.problems.parts import OWN, WHOLE_ANSWER
+from cactus_median.harness.problems.comparing import first_difference, opaque_in
+from cactus_median.harness.problems.words import OWN, WHOLE_ANSWER, values_in
 from cactus_median.harness.solvers.runner import HostedRunner
 from cactus_median.harness.solvers.solver import Solver
 from cactus_median.harness.solvers.trend import Trend
@@ -142,7 +142,7 @@ class OwnProblem(Problem[Answer]):
                 "dicts, or objects that hold those"
             )
         printed = self.oracle.kind == "program"
-        pair = (tokens_in(right), tokens_in(given)) if printed else (right, given)
+        pair = (values_in(right), values_in(given)) if printed else (right, given)
         if (found := first_difference(pair[0], pair[1], self.allowed_error)) is None:
             return None
         place, *values = found

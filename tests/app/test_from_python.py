@@ -16,7 +16,7 @@ from running import command, command_here, read
 import cactus_median as cm
 from cactus_median.harness.errors import HostError
 from cactus_median.harness.export.files import write_files
-from cactus_median.harness.export.standalone.own_checker import rejection
+from cactus_median.harness.export.standalone.oracle_validator import rejection
 from cactus_median.harness.sandbox.program import Program, with_limits
 from cactus_median.harness.sandbox.worker import _run_for_program
 from cactus_median.harness.solvers import budgets
@@ -114,7 +114,7 @@ def test_any_other_verdict_is_refused(verdict):
     ("verdict", "accepts"), [((False, "why"), False), ("why", False), ((True, ""), True)]
 )
 def test_an_exported_checker_reads_the_verdict_alike(verdict, accepts, monkeypatch):
-    monkeypatch.setattr("cactus_median.harness.export.standalone.own_checker.graph_of", lambda _: None)
+    monkeypatch.setattr("cactus_median.harness.export.standalone.oracle_validator.graph_of", lambda _: None)
     assert (rejection(lambda *_: verdict, "text", None, "a", "b") is None) == accepts
 
 

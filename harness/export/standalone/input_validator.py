@@ -6,8 +6,13 @@ import re
 import sys
 from typing import Any
 
-from cactus_median.harness.export.standalone.reading import Instance, Rules, read_instances, require
-from cactus_median.harness.export.standalone.recording import instances_in
+from cactus_median.harness.export.standalone.reading import (
+    Instance,
+    Rules,
+    instances_in,
+    read_instances,
+    require,
+)
 from cactus_median.harness.export.standalone.solving import blocks_of, is_cycle, neighbours_of
 
 

@@ -1,13 +1,19 @@
-"""Read the graphs in an input."""
+"""Read the graphs of an input: by its layout, or from a record if the problem setter's function wrote it."""
 
 from __future__ import annotations
 
+import base64
+import hashlib
+import zlib
 from collections import deque
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from cactus_median.graphs.errors import GraphError
+from cactus_median.harness.problems.words import Word
 
-class Checker(NamedTuple):
+
+class CarriedChecker(NamedTuple):
     """The problem setter's ``accepts(graph, expected, actual)``."""
 
     sources: dict[str, bytes]  # by module name
@@ -35,21 +41,34 @@ class Rules(NamedTuple):
     multigraph: bool
     fits_int64: bool  # Σ length ≤ 2^59, and Σ length × Σ |weight| ≤ 2^61
     recorded: dict[str, str] | None = None  # where a function wrote the inputs, their graphs by digest
-    checker: Checker | None = None
+    checker: CarriedChecker | None = None
+
+    @property
+    def lines(self) -> list[list[Word]]:
+        return [
+            [Word(name, exact(factor), optional) for name, factor, optional in line] for line in self.output
+        ]
+
+
+class ListArray(list):  # type: ignore[type-arg]
+    """Stands in for an array."""
+
+    def tolist(self) -> list[Any]:
+        return list(self)
 
 
 class Instance(NamedTuple):
     weights: list[Any]
     edges: list[tuple[int, int, Any]]  # ids from 0, and the length
 
-
-class RejectedError(ValueError):
-    pass
+    @property
+    def weight_column(self) -> ListArray:
+        return ListArray(self.weights)
 
 
 def require(condition: object, message: str) -> None:
     if not condition:
-        raise RejectedError(message)
+        raise GraphError(message)
 
 
 def exact(token: str) -> Any:
@@ -97,7 +116,7 @@ def read_row(rows: deque[str], line: list[str], columns: dict[str, list[Any]]) -
 
 def read_numbers(rows: deque[str], line: list[str]) -> list[Any]:
     if not rows:
-        raise RejectedError(f"the input ends before a line {' '.join(line)!r}")
+        raise GraphError(f"the input ends before a line {' '.join(line)!r}")
     return list(map(exact, rows.popleft().split()))
 
 
@@ -129,3 +148,25 @@ def read_instance(rows: deque[str], rules: Rules) -> Instance:
         weights = [by_id.get(vertex, 0) for vertex in range(n)]
     lengths = columns.get("lengths", columns.get("length", [1] * len(ids["u"])))
     return Instance(weights, list(zip(ids["u"], ids["v"], lengths)))
+
+
+def digest_of(given: bytes) -> str:
+    return hashlib.sha256(given).hexdigest()
+
+
+def packed(instance: Instance) -> str:
+    text = "\n".join(" ".join(map(str, row)) for row in (instance.weights, *instance.edges))
+    return base64.b64encode(zlib.compress(text.encode())).decode()
+
+
+def instances_in(given: bytes, rules: Rules) -> list[Instance]:
+    """The graphs of an input. A validator that needs none has an empty record for each input."""
+    if rules.recorded is None:
+        return read_instances(given.decode("ascii").replace("\r\n", "\n"), rules)
+    require(digest_of(given) in rules.recorded, "this is not one of the exported inputs")
+    record = rules.recorded[digest_of(given)]
+    if not record:
+        return []
+    text = zlib.decompress(base64.b64decode(record)).decode()
+    weights, *edges = (list(map(exact, row.split())) for row in text.split("\n"))
+    return [Instance(weights, [(u, v, length) for u, v, length in edges])]

@@ -1,34 +1,15 @@
-"""What the output validators share: their command line, and how they read and compare numbers."""
+"""The command line that the output validators share."""
 
 from __future__ import annotations
 
 import os
 import re
 import sys
-from decimal import Decimal
-from fractions import Fraction
-from typing import Any, Callable
+from typing import Callable
 
-from cactus_median.harness.export.standalone.reading import RejectedError, Rules
+from cactus_median.graphs.errors import GraphError
 
-MOST_DIGITS = 10_000  # of a number or by its exponent, so that no output can use up the memory
-NUMERAL = re.compile(r"([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE]([+-]?\d+))?)|([+-]?\d+)/(0*[1-9]\d*)", re.ASCII)
 NOT_TEXT = re.compile("[\\x00-\\x08\\x0e-\\x1f\\x7f\\ufffd]")  # control characters, and what was not UTF-8
-
-
-def number_in(token: str) -> Any:
-    """The exact value of an integer, a decimal or a ratio; None for any other token."""
-    if len(token) < 100 and token.isascii() and token.isdigit():
-        return int(token)
-    match = NUMERAL.fullmatch(token) if len(token) <= MOST_DIGITS else None
-    if match is None or abs(Decimal(match[2] or 0)) > MOST_DIGITS:
-        return None
-    value = Fraction(Decimal(match[1] or match[3])) / Fraction(Decimal(match[4] or 1))
-    return value.numerator if value.denominator == 1 else value
-
-
-def is_close(claimed: Any, right: Any, rules: Rules, unit: Any = 1) -> bool:
-    return bool(claimed == right or abs(claimed - right) <= Fraction(rules.tolerance) * max(unit, abs(right)))
 
 
 def validate(check: Callable[[bytes, str, str], str | None]) -> int:
@@ -44,7 +25,7 @@ def validate(check: Callable[[bytes, str, str], str | None]) -> int:
             given = stream.read()
         output = sys.stdin.buffer.read().decode(errors="replace")
         problem = "the output is not plain text" if NOT_TEXT.search(output) else check(given, answer, output)
-    except (OSError, RejectedError, UnicodeError) as error:
+    except (OSError, GraphError, UnicodeError) as error:
         print(f"cannot judge {sys.argv[1]}: {error}", file=sys.stderr)
         return 2
     if problem:

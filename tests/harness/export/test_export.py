@@ -11,7 +11,7 @@ from cactus_median.harness.export import candidates, named, planted
 from cactus_median.harness.export.standalone.input_validator import check_input
 from cactus_median.harness.export.standalone.output_validator import check_output
 from cactus_median.harness.export.standalone.reading import read_instances
-from cactus_median.harness.export.standalone.words import scores_of
+from cactus_median.harness.export.standalone.solving import Solution
 from cactus_median.harness.export.suite import choose_suite
 from cactus_median.harness.export.task import Task
 from cactus_median.harness.faults import FAULTS
@@ -53,7 +53,7 @@ def test_the_standalone_programs_agree_with_the_oracle(options):
         text = problem.interface.write([case.graph])
         check_input(text, problem.rules)
         [instance] = read_instances(text, problem.rules)
-        assert scores_of(instance, problem.rules) == case.expected.scores.tolist()
+        assert Solution(instance, problem.rules).scores == case.expected.scores.tolist()
         answer = problem.answer_text(case.graph, case.expected)
         assert check_output([instance], answer, problem.rules) is None
 
