@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from decimal import Decimal
 from enum import Enum
@@ -11,7 +11,6 @@ from typing import Annotated, Any, NamedTuple, get_args, get_origin
 from msgspec import Meta, ValidationError, convert
 
 from cactus_median.harness.errors import UsageError
-from cactus_median.reports.text import shell_command
 
 _DURATION = re.compile(r"(\d+(?:\.\d+)?)\s*([smhd]?)\s*", re.ASCII)
 _SECONDS_IN = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86_400}
@@ -48,10 +47,6 @@ class Option:
             return convert(self._read(value), self._type)
         except (ValidationError, UnicodeError):
             raise UsageError(f"{place} must be {self._description}, not {value!r:.60}") from None
-
-
-def flag_of(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
 
 
 def _text(value: Any) -> Any:
@@ -123,16 +118,3 @@ LengthRange = Annotated[tuple[Whole, Whole], described("LO:HI, two whole numbers
 SizeRange = Annotated[
     tuple[Positive, Positive], described("LO:HI, two whole numbers with 1 <= LO <= HI", _range)
 ]
-
-
-def flag_words(options: Mapping[str, Any]) -> list[str]:
-    """The words of a command line that gives these options."""
-    words = []
-    for name, value in options.items():
-        text = ":".join(map(str, value)) if isinstance(value, tuple) else str(value)
-        words += [flag_of(name)] if value is True else [flag_of(name), text]
-    return words
-
-
-def flags_of(options: Mapping[str, Any]) -> str:
-    return shell_command(flag_words(options))

@@ -6,8 +6,17 @@ from pathlib import Path
 from cactus_median.reports import overview
 from cactus_median.reports.failures import counterexample
 from cactus_median.reports.folders import SolverResult
+from cactus_median.reports.records import AnswerRecord
 from cactus_median.reports.terminal import WIDTH, format_verdict
-from cactus_median.reports.text import clipped, counted, excerpt, path_argument, printable, shell_command
+from cactus_median.reports.text import (
+    clipped,
+    counted,
+    excerpt,
+    flags_of,
+    path_argument,
+    printable,
+    shell_command,
+)
 
 _MOST_LINES = 12  # of the input, and half as many of a traceback
 _INTERFACE = ("input", "output", "first_id", "input_file", "output_file", "length_attr", "weight_attr")
@@ -23,13 +32,8 @@ def check_screen(folder: Path | None, solvers: dict[str, SolverResult], *, colou
 
 def brief_verdict(results: SolverResult, *, colour: bool = False) -> str:
     settings = results.run.settings
-    flags = [
-        word
-        for key in _INTERFACE
-        if settings.get(key) is not None
-        for word in (f"--{key.replace('_', '-')}", str(settings[key]))
-    ]
-    interface = [f"Read as: {shell_command(flags)}"] if flags else []
+    flags = flags_of({key: settings[key] for key in _INTERFACE if settings.get(key) is not None})
+    interface = [f"Read as: {flags}"] if flags else []
     if not results.failures:
         remarks = [
             text
@@ -54,9 +58,9 @@ def brief_verdict(results: SolverResult, *, colour: bool = False) -> str:
         stored = path.with_suffix(".in") if path.with_suffix(".in").exists() else path
         lines.append(f"Input: {printable(str(stored))}")
     lines.append(_wrapped(clipped(example.message, 400)))
-    if failure.actual and "expected" not in example.message:
+    if failure.actual and not failure.message_has_both:
         lines.append(_wrapped(f"expected {example.facts['Expected']}, got {example.facts['Actual']}"))
-    elif not (failure.actual or failure.expected_output) and example.facts["Expected"] != "not recorded":
+    elif not (failure.actual or failure.expected_output) and failure.expected not in (None, AnswerRecord()):
         lines.append(_wrapped(f"expected {example.facts['Expected']}"))
     for title in ("Its answer, unparsed", "Expected output", "Traceback", "It printed"):
         lines += (
@@ -71,14 +75,8 @@ def brief_verdict(results: SolverResult, *, colour: bool = False) -> str:
     if assumed:
         lines += [*interface, _CONFIRM, *map(_wrapped, assumed.ways_on)]
     lines += [f"Replay: {example.replay}"] if path else []
-    if (
-        path
-        and failure.expected
-        and failure.expected.distance_sums
-        and failure.kind
-        and "wrong" in failure.kind
-        and failure.given
-    ):
+    has_sums = failure.given and failure.expected and failure.expected.distance_sums
+    if path and has_sums and failure.kind and failure.kind.is_wrong_answer:
         lines.append(f"Steps:  {shell_command(['cactus-median', 'solve', path_argument(path), '--explain'])}")
     return "\n".join(lines)
 

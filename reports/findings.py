@@ -52,15 +52,18 @@ def _outcome(results: SolverResult) -> str:
         size = counted(min(failure.n for failure in results.failures.values()), "vertex", "vertices")
         condition = f", if it should give {results.run.assumed.answer}" if results.run.assumed else ""
         timed = ", so its times are those of a faulty solver" * bool(results.scaling.timed_inputs)
-        failed = {name: each.failures for name, each in results.campaigns.items() if each.failures}
-        where = f"{counted(sum(failed.values()), 'case')} (in {joined(list(failed))})"
+        failed = {name: each for name, each in results.campaigns.items() if each.failures}
+        failures, cases = (
+            sum(getattr(each, key) for each in failed.values()) for key in ("failures", "cases")
+        )
+        where = f"{failures:,} of {counted(cases, 'case')} in {joined(list(failed))}"
         return f"failed on {where}{condition or timed}. The smallest counterexample has {size}"
     if results.status.is_wrong:
         problems = [problem for record in results.campaigns.values() for problem in record.problems]
         return "failed a check" + "".join(f": {problem}" for problem in problems[:1])
     nouns = _CASE_NOUNS | ({"correctness": "given graph"} if results.run.settings.get("graphs") else {})
     checked = [
-        (counted(record.cases, nouns[name]), record.largest_n)
+        (counted(record.cases, nouns[name]), max([record.largest_n, *record.summary.reached.values()]))
         for name, record in results.campaigns.items()
         if name in nouns and record.cases
     ]
@@ -71,7 +74,9 @@ def _outcome(results: SolverResult) -> str:
     if results.status is Status.INCOMPLETE:
         return f"{text}, in a test that did not run to its end"
     if reach := results.reach:
-        return f"{text}; some series of cases ended at n = {reach[0]:,}, short of {reach[1]:,}"
+        return (
+            f"{text}; its series of growing cases ended short of n = {reach[1]:,}, the first at {reach[0]:,}"
+        )
     return text
 
 
@@ -109,7 +114,7 @@ def _over_search(experiment: Experiment, group: InputGroup) -> str | None:
         return None
     factor = " to ".join(dict.fromkeys(map(cell_text, (min(ratios.values()), max(ratios.values())))))
     where = f"from n = {min(ratios):,} to {max(ratios):,}" if len(ratios) > 1 else f"at n = {min(ratios):,}"
-    return f"{group.name} takes {factor} times as long {where}"
+    return f"{group.name} takes on average {factor} times as long {where}"
 
 
 def _time_exponents(group: InputGroup) -> str:
@@ -121,7 +126,8 @@ def _time_exponents(group: InputGroup) -> str:
 
 
 def _steps(group: InputGroup, results: SolverResult) -> str:
-    details = [f"up to n = {group.largest_fitted:,}"]
+    is_uneven = len({fit.sizes[-1] for fit in group.fits(group.basis)}) > 1
+    details = [f"up to n = {group.largest_fitted:,}" + " or more" * is_uneven]
     if group.basis is Measure.HOTSPOT:
         hotspots = (each.series.hotspot_name for each in group.inputs.values() if each.basis is group.basis)
         details.insert(0, next(hotspots))
@@ -135,32 +141,29 @@ def lead(experiment: Experiment) -> str | None:
     if not (ratios := experiment.speed_up(experiment.subject)):
         return None
     n, ratio = max(ratios.items())
+    start = ", counting its start" * bool(experiment.timed[experiment.subject].details.includes_start)
+    oracle = f"compiled Floyd-Warshall at n = {n:,}{start}"
     if 1 / CLEAR_LEAD < ratio < CLEAR_LEAD:
-        return f"about as fast as Floyd-Warshall at n = {n:,}"
+        return f"about as fast as {oracle}"
     factor = times_as_much(max(ratio, 1 / ratio))
-    return f"{factor} {'faster' if ratio > 1 else 'slower'} than Floyd-Warshall at n = {n:,}"
+    return f"{factor} {'faster' if ratio > 1 else 'slower'} than {oracle}"
 
 
 def speed(experiment: Experiment) -> Iterator[str]:
-    """The subject's time and memory, and how much the input matters to them."""
+    """The subject's time and memory, its lead over the oracle, and its worst input."""
     name = experiment.subject
     if not (times := experiment.times.get(name)):
         return
     record, (n, seconds) = experiment.timed[name], max(times.items())
     yield f"At n = {n:,}, {name} takes {duration(seconds)} {experiment.where}."
-    if (
-        len(own := [record.timed_inputs[title].series.time.median_by_size[n] for title in experiment.inputs])
-        > 1
-    ):
-        yield f"The slowest of them takes {max(own) / min(own):.2f} times as long as the fastest."
     if record.details.includes_start and record.details.startup:
-        start = duration(median(record.details.startup))
-        yield f"Starting the program costs about {start}, which is its time on a tiny graph."
+        start = duration(min(median(record.details.startup), *times.values()))
+        yield f"About {start} of each of its times goes on starting the program."
     if peaks := experiment.mean(name, Measure.MEMORY):
         n, peak = max(peaks.items())
-        yield f"Its peak memory is {cell_text(peak / 1e6)} MB at n = {n:,}."
+        yield f"Its peak memory averages {cell_text(peak / 1e6)} MB at n = {n:,}."
     if against_oracle := lead(experiment):
-        yield f"It is {against_oracle}, the largest size at which both were timed on these inputs."
+        yield f"It is {against_oracle}; no larger size was timed for both on all these inputs."
     if probes := record.details.probes:
         # The worst input is named if the search found it, so that the text and its command agree.
         found = record.timed_inputs.keys() - record.planned_inputs.keys()

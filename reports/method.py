@@ -111,13 +111,15 @@ def measurement(experiment: Experiment) -> Iterator[str]:
     classes = {group.verdict for group in experiment.groups}
     if Growth.LINEAR in classes:
         yield (
-            "We call growth linear if the exponent of the counted steps is at most 1.05, and time stays "
-            "close to a constant multiple of that of a breadth-first search."
+            "We call growth linear if the exponent of the counted steps is clearly at most 1.05, and time "
+            "per vertex rises no more than caches can explain."
         )
     windows = [
         f"within {low} to {high} {name}" for name, (low, high) in EXPONENT_WINDOWS.items() if name in classes
     ]
     yield from [f"We call an exponent {joined(windows)}."] if windows else []
+    if Growth.INCONCLUSIVE in classes:
+        yield "Growth is inconclusive where an exponent is too uncertain to fall in one class."
     if Growth.WORSE_THAN_LINEAR in classes:
         yield "Worse than linear stands for an exponent above 1.25 that is not clearly quadratic or cubic."
 
@@ -144,10 +146,10 @@ def limits(experiment: Experiment) -> Iterator[str]:
         yield f"No answer of {experiment.subject} was checked above n = {subject.largest_n:,}."
     if not experiment.has_same_graphs:
         yield "The solvers' limits differ, and so do the graphs on which they were timed."
-    if "correctness" in subject.campaigns and any(
-        map(subject.run.settings.get, ("shapes", "weights", "lengths"))
-    ):
-        yield "The random graphs that were checked have only the shapes and distributions that the run names."
+    named = [key for key in ("shapes", "weights", "lengths") if subject.run.settings.get(key)]
+    if named and "correctness" in subject.campaigns:
+        only = (f"{key} {joined(list(map(str, subject.run.settings[key])))}" for key in named)
+        yield f"The random graphs that were checked have only the {'; the '.join(only)}."
     if ends := [
         f"{name} at n = {max(record.summary.reached.values()):,}"
         for name, record in records.items()

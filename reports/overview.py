@@ -70,7 +70,6 @@ def _counts(results: SolverResult) -> str:
     timed = counted(results.scaling.cases, "timed graph")
     cases = counted(sum(each.cases for each in checked.values()), "case")
     cases = timed if results.scaling.cases and not checked else cases
-    and_timed = f" and {timed}" * bool(checked and results.scaling.cases)
 
     def those(status: Status | None) -> list[str]:
         return [name for name, record in records.items() if record.status is status]
@@ -80,7 +79,7 @@ def _counts(results: SolverResult) -> str:
         failures = (
             sum(record.failures for record in records.values()) or results.scaling.summary.wrong_answers
         )
-        text = f"{counted(failures, 'failure')} in {cases}{and_timed} ({', '.join(failed)})."
+        text = f"{counted(failures, 'failure')} in {cases} ({', '.join(failed)})."
     elif unfinished:
         text = (
             f"no failure so far in {cases}"
@@ -90,10 +89,12 @@ def _counts(results: SolverResult) -> str:
     elif not any(record.cases for record in records.values()):
         text = "no case was checked."
     else:
-        sizes = f", with n up to {results.largest_n:,}" if results.largest_n and not results.reach else ""
+        largest = max((each.largest_n for each in checked.values()), default=results.largest_n)
+        sizes = f", with n up to {largest:,}" if largest and not results.reach else ""
         campaigns = f" of {counted(len(checked), 'campaign')}" * bool(checked)
         text = f"no failure in {cases}{campaigns}{sizes}."
-        text += f" Of {timed}, a sample was checked." * bool(and_timed and results.oracle != "none")
+    if checked and results.scaling.cases and results.oracle != "none":
+        text += f" Of {timed}, a sample was checked."
     if unfinished:
         text += f" Not finished: {unfinished}."
     if empty := those(None):

@@ -1,11 +1,11 @@
 """What identifies a run, and the command that repeats it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from cactus_median.reports.model import Table
 from cactus_median.reports.records import RunRecord
-from cactus_median.reports.text import shell_command
+from cactus_median.reports.text import flag_of, flag_words, option_text, shell_command
 
 # Reports cannot import the harness, so a test holds these equal to the defaults of its settings.
 DEFAULT_SETTINGS = {
@@ -44,7 +44,12 @@ def code_of(run: RunRecord) -> str:
 
 
 def settings_table(settings: dict[str, Any]) -> Table:
-    rows = [(_flag_name(key), _value(key, value)) for key, value in settings.items() if _is_set(value)]
+    unused = set(_SOLVER_SETTINGS) - solver_option(settings).keys()
+    rows = [
+        (flag_of(key)[2:], "yes" if value is True else option_text(key, value))
+        for key, value in settings.items()
+        if _is_set(value) and key not in unused
+    ]
     note = "Settings left to the profile are not listed."
     return Table("settings", "Settings", ["setting", "value"], rows, folded=True, note=note)
 
@@ -57,13 +62,15 @@ def shared_settings(runs: Sequence[RunRecord]) -> dict[str, Any]:
 def run_commands(runs: Sequence[RunRecord]) -> list[str]:
     """One command for all the solvers, or one for each if they were given options of their own."""
     options = [given_options(run.settings) for run in runs]
-    solvers = [list(_solver_words(run.settings, alone=len(runs) == 1)) for run in runs]
+    named = [solver_option(run.settings) for run in runs]
+    solvers = [flag_words(each) for each in named] if named != [{"solver": "auto"}] else [[]]
     if len(runs) > 1 and (shared := _shared_options(options)) is not None:
         options, solvers = [shared], [[word for words in solvers for word in words]]
-    return [
-        shell_command(["cactus-median", "run", *_words(own), *solver])
-        for own, solver in zip(options, solvers, strict=True)
-    ]
+    commands = []
+    for own, solver in zip(options, solvers, strict=True):
+        campaigns = map(str, own.pop("campaigns")) if isinstance(own.get("campaigns"), list | tuple) else ()
+        commands.append(shell_command(["cactus-median", "run", *campaigns, *flag_words(own), *solver]))
+    return commands
 
 
 def given_options(settings: dict[str, Any]) -> dict[str, Any]:
@@ -92,33 +99,5 @@ def solver_option(settings: dict[str, Any]) -> dict[str, Any]:
     return next(({key: settings[key]} for key in _SOLVER_SETTINGS if settings.get(key)), {})
 
 
-def _solver_words(settings: dict[str, Any], *, alone: bool) -> Iterator[str]:
-    for key, name in solver_option(settings).items():
-        if not (alone and name == DEFAULT_SETTINGS.get(key)):
-            yield from (f"--{key}", _value(key, name))
-
-
-def _words(settings: dict[str, Any]) -> Iterator[str]:
-    for key, value in settings.items():
-        if key == "campaigns" and isinstance(value, list | tuple):
-            yield from map(str, value)
-        elif value is True:
-            yield f"--{_flag_name(key)}"
-        else:
-            yield from (f"--{_flag_name(key)}", _value(key, value))
-
-
 def _is_set(value: Any) -> bool:
     return value is not False and value not in (None, "", [], (), {})
-
-
-def _flag_name(key: str) -> str:
-    return key.replace("_", "-")
-
-
-def _value(key: str, value: Any) -> str:
-    if isinstance(value, list | tuple):
-        return (":" if key.endswith("_range") else ",").join(map(str, value))
-    if isinstance(value, float):
-        return str(value).removesuffix(".0")
-    return "yes" if value is True else str(value)

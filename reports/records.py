@@ -320,6 +320,7 @@ class FailureRecord(GraphRecord, kw_only=True, repr_omit_defaults=True):
     kind: Verdict | None = None
     signature: str | None = None
     message: str | None = None
+    message_has_both: bool = False  # whether it states the expected and the actual value itself
     expected: AnswerRecord | None = None
     actual: AnswerRecord | None = None
     campaign: str | None = None

@@ -99,7 +99,9 @@ def growth_table(experiment: Experiment) -> Table:
         }
         for group in experiment.groups
     ]
-    note = "Each range runs from the least to the greatest exponent among the inputs."
+    note = (
+        "A range runs from the least to the greatest exponent among the inputs. All reached that n or more."
+    )
     return Table("solvers-growth", "Growth, with the fitted exponents", *filled_columns(rows), note=note)
 
 
@@ -156,7 +158,10 @@ def _details(experiment: Experiment) -> Iterator[Table]:
     note = "An interval is a bootstrap over the graphs and the residuals. It needs three graphs of each size."
     yield table("scaling-exponents", "Exponents of every measure", exponents, note)
     sizes = [(name, row) for name, title, growth in inputs for row in _sizes(title, growth)]
-    note = f"The spread is the slowest timing less the fastest, over the median. {_GAPS}"
+    note = (
+        "The spread is the slowest timing less the fastest, over the median. Each solver has timings of the "
+        f"BFS of its own, taken beside it. A count of lines leaves out compiled code. {_GAPS}"
+    )
     yield table("scaling" if alone else "solvers-by-size", "Every input and size", sizes, note)
     screened = [
         (name, {"input": each.name, "n": each.n, "relative time": each.relative, "timed out": each.timed_out})

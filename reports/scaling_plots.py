@@ -49,9 +49,10 @@ def scaling_plots(experiment: Experiment) -> list[Plot]:
 def time_plot(experiment: Experiment) -> Plot:
     curves = _curves(experiment, lambda group: group.mean(Measure.TIME))
     curves += [Curve(_SEARCH, experiment.search_times, baseline=True), *_guides(experiment)]
+    apart = " that have one class" * any(group.where for group in experiment.groups)
     caption = (
-        "Time against size, averaged over the inputs, on logarithmic axes. BFS is a breadth-first search of "
-        "the same graphs. A thin line is a guide with the slope that the legend gives."
+        f"Time against size, averaged over the inputs{apart}, on logarithmic axes. BFS is a breadth-first "
+        "search of the same graphs. A thin line is a guide with the slope that the legend gives."
     )
     return Plot("solvers-time", caption, partial(line_chart, "time", curves, "s"))
 

@@ -4,10 +4,12 @@ The text is built with colour codes, which are removed at the end unless colour 
 holds no such codes, because its control characters are spelled out.
 """
 
+import io
 import re
 import textwrap
 from enum import StrEnum
 from pathlib import Path
+from typing import Literal
 
 from cactus_median.reports.cells import Cells, table_cells
 from cactus_median.reports.model import Counterexample, Report, Section, Table
@@ -20,7 +22,7 @@ _MOST_ROWS = 40
 _MOST_COUNTEREXAMPLES = 3
 _MOST_HINTS = 4
 _MOST_EXCERPT_LINES = 24
-_NARROWEST_COLUMN = 8
+_RULE_UNDER_HEADER = "    \n    \n -- \n" + "    \n" * 5  # as rich spells a box
 _GAP = "  "
 _COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 # A command, or a run of options with their values.
@@ -150,46 +152,38 @@ def _titled(table: Table, cells: Cells) -> str:
 def _grid(cells: Cells, marked: frozenset[int]) -> str:
     if not cells.rows:
         return "(no rows)"
-    from tabulate import tabulate
+    from rich.box import Box
+    from rich.console import Console
+    from rich.table import Table as Grid
+    from rich.text import Text
 
-    header_widths, widths = _column_widths(cells)
-    rows = [list(map(_filled, row, widths)) for row in cells.rows]
-    return tabulate(
-        [[_styled(cell, _Style.RED) for cell in row] if at in marked else row for at, row in enumerate(rows)],
-        list(map(_filled, cells.headers, header_widths)),
-        colalign=["right" if numeric else "left" for numeric in cells.numeric],
-        disable_numparse=True,
+    grid = Grid(
+        box=Box(_RULE_UNDER_HEADER, ascii=True),
+        header_style="",
+        show_edge=False,
+        pad_edge=False,
+        padding=(0, 1, 0, 0),
     )
-
-
-def _column_widths(cells: Cells) -> tuple[list[int], list[int]]:
-    """Widths for headers and for cells. Headers wrap first, then text between words, then anything."""
-    padding = 2  # tabulate adds this to every header
-    columns = list(zip(*cells.rows, strict=True))
-    headers, widths = list(map(len, cells.headers)), [max(map(len, column)) for column in columns]
-
-    def too_wide() -> bool:
-        total = sum(max(header + padding, width) for header, width in zip(headers, widths, strict=True))
-        return total + len(_GAP) * len(widths) > WIDTH
-
-    def narrow_cells(least: list[int]) -> None:
-        while too_wide() and (roomy := [at for at, width in enumerate(widths) if width > least[at]]):
-            widths[max(roomy, key=widths.__getitem__)] -= 1
-
-    for at in sorted(range(len(widths)), key=lambda at: widths[at] - headers[at]):
-        if too_wide():
-            headers[at] = max(_width_on_two_lines(cells.headers[at]), min(headers[at], widths[at] - padding))
-    narrow_cells([max(map(len, " ".join(column).split()), default=0) for column in columns])
-    narrow_cells([_NARROWEST_COLUMN] * len(widths))
-    return headers, widths
-
-
-def _width_on_two_lines(text: str) -> int:
-    return min((max(at, len(text) - at - 1) for at, c in enumerate(text) if c == " "), default=len(text))
-
-
-def _filled(text: str, width: int) -> str:
-    return text if len(text) <= width else textwrap.fill(text, width)
+    columns = list(zip(cells.headers, *cells.rows, strict=True))
+    is_too_wide = sum(max(map(len, column)) + len(_GAP) for column in columns) > WIDTH - len(_GAP)
+    for (header, *values), is_numeric in zip(columns, cells.numeric, strict=True):
+        # Text wraps where rich sees fit. A number never does, though its header may.
+        least = max(len(header) // 2 + 1, *map(len, [*values, *header.split()]))
+        width = least if is_numeric and is_too_wide else None
+        justify: Literal["left", "right"] = "right" if is_numeric else "left"
+        grid.add_column(Text(header), justify=justify, width=width, no_wrap=False, overflow="fold")
+    for at, row in enumerate(cells.rows):
+        grid.add_row(*map(Text, row), style="red" if at in marked else None)
+    stream = io.StringIO()
+    Console(
+        file=stream,
+        width=WIDTH - len(_GAP),
+        color_system="standard",
+        force_terminal=True,
+        force_jupyter=False,
+        no_color=False,
+    ).print(grid)
+    return re.sub(r"(?m) +((?:\x1b\[[\d;]*m)*)$", r"\1", stream.getvalue()).rstrip("\n")
 
 
 def _visible_width(line: str) -> int:

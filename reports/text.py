@@ -4,7 +4,7 @@ import hashlib
 import os
 import re
 import shlex
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 
 def printable(text: str) -> str:
@@ -55,6 +55,29 @@ def path_argument(path: os.PathLike[str]) -> str:
 def shell_command(words: Iterable[str]) -> str:
     """One printable line that a shell splits back into these words."""
     return " ".join(shlex.quote(word) if word.isprintable() else _dollar_quoted(word) for word in words)
+
+
+def flag_of(option: str) -> str:
+    return f"--{option.replace('_', '-')}"
+
+
+def option_text(option: str, value: object) -> str:
+    """An option's value as a user would type it."""
+    if isinstance(value, list | tuple):
+        return (":" if option.endswith("_range") else ",").join(map(str, value))
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def flag_words(options: Mapping[str, object]) -> list[str]:
+    """The words of a command line that gives these options."""
+    words = []
+    for name, value in options.items():
+        words += [flag_of(name)] if value is True else [flag_of(name), option_text(name, value)]
+    return words
+
+
+def flags_of(options: Mapping[str, object]) -> str:
+    return shell_command(flag_words(options))
 
 
 def _dollar_quoted(word: str) -> str:

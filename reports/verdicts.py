@@ -27,6 +27,10 @@ class Verdict(StrEnum):
         return self not in (Verdict.PASSED, Verdict.NOT_APPLICABLE, Verdict.NOT_REACHED)
 
     @property
+    def is_wrong_answer(self) -> bool:
+        return self in (Verdict.WRONG_MEDIANS, Verdict.WRONG_COST, Verdict.WRONG_SUMS, Verdict.WRONG_ANSWER)
+
+    @property
     def is_limit(self) -> bool:
         """Whether the solver was stopped at a limit, which takes seconds and ends its process."""
         return self in (Verdict.TIMEOUT, Verdict.MEMORY, Verdict.OUTPUT_FLOOD)

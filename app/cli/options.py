@@ -6,8 +6,9 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
-from cactus_median.harness.option_types import Panel, flag_of
+from cactus_median.harness.option_types import Panel
 from cactus_median.harness.settings import OPTIONS, SOLVER_KEYS
+from cactus_median.reports.text import flag_of
 
 Command = TypeVar("Command", bound=Callable[..., None])
 

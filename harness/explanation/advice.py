@@ -18,12 +18,12 @@ from cactus_median.harness.checking.checker import Checker
 from cactus_median.harness.detection.detect import detect
 from cactus_median.harness.explanation.conditions import Condition
 from cactus_median.harness.explanation.trials import Laboratory, Trial
-from cactus_median.harness.option_types import flags_of
 from cactus_median.harness.problems.answers import Failure
 from cactus_median.harness.problems.words import MISSING_TIE, PARTS
 from cactus_median.harness.settings import INTERFACE_OPTIONS, Settings
 from cactus_median.harness.solvers.from_settings import solver_from
 from cactus_median.harness.solvers.solver import Solver
+from cactus_median.reports.text import flags_of
 
 _SMALL_NUMBERS = (1, 1000)  # the range that is tried; most problems allow at least so much
 _DEEP_RECURSION = 10**6

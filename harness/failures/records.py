@@ -26,6 +26,7 @@ from cactus_median.reports.verdicts import Verdict
 
 _LARGEST_SHOWN = 16  # vertices
 _LONGEST_LITERAL = 200_000  # characters
+_NO_RECURRENCE = ". It did not recur in a fresh process: the solver may use randomness, or state outside it."
 
 
 def failure_record(given: Graph | InvalidGraph, failure: Failure, checker: Checker) -> FailureRecord:
@@ -62,7 +63,10 @@ def failure_record(given: Graph | InvalidGraph, failure: Failure, checker: Check
         **_graph_fields(given),
         kind=failure.verdict,
         signature=failure.signature,
-        message=failure.message + _on_the_stack(failure, solver.limits),
+        message=failure.message
+        + _NO_RECURRENCE * (not failure.recurs)
+        + _on_the_stack(failure, solver.limits),
+        message_has_both=failure.message_has_both,
         expected=expected,
         actual=failure.actual and _answer_record(failure.actual.values, number_to_json),
         replay_arguments=arguments,

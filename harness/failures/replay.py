@@ -52,7 +52,8 @@ def remembered_options(record: FailureRecord | None, solver: Solver, settings: S
         return {}
     stored = {name: getattr(interface, name) for name in (*INTERFACE_OPTIONS, "tolerance")}
     # An oracle and a writer of inputs are code, which only the user may name.
-    if stored["output"] == WHOLE_ANSWER and not settings.oracle:
+    needs_oracle = stored["output"] == WHOLE_ANSWER
+    if needs_oracle and not settings.oracle:
         raise UsageError("a failure here is of a question of your own: name its oracle with --oracle")
     if names_a_function(stored["input"]) and settings.input is None:
         raise UsageError(f"a failure here had its input written by {stored['input']}: name that with --input")

@@ -29,7 +29,6 @@ from cactus_median.reports.verdicts import Verdict
 # Each shrinking step that still hangs costs a wait, so steps wait less. The full limit confirms the result.
 _SHORT_TIMEOUT = 0.5
 _SHRINKING_SHARE = 0.7  # of --shrink-seconds; explaining has the rest
-_NO_RECURRENCE = ". It did not recur in a fresh process: the solver may use randomness, or state outside it."
 
 
 def save_failure(
@@ -101,11 +100,8 @@ def _shrunk(graph: Graph, failure: Failure, checker: Checker, seconds: float) ->
     confirmed = None if result.graph is graph else checker.after(result.failure.before).check(result.graph)
     if confirmed is not None and confirmed.verdict is Verdict.TIMEOUT:
         return Shrunk(result.graph, confirmed)
-    doubt = _NO_RECURRENCE * result.failure.message.endswith(_NO_RECURRENCE)
-    return Shrunk(
-        graph,
-        failure._replace(message=failure.message + doubt, before=result.failure.before and failure.before),
-    )
+    before = result.failure.before and failure.before
+    return Shrunk(graph, failure._replace(recurs=result.failure.recurs, before=before))
 
 
 def shrink_with_state(graph: Graph, failure: Failure, checker: Checker, seconds: float) -> Shrunk:
@@ -127,4 +123,4 @@ def shrink_with_state(graph: Graph, failure: Failure, checker: Checker, seconds:
         return Shrunk(smallest, again)
     if alone is not None:
         return shrink(graph, alone, fresh.check, domain, seconds)
-    return Shrunk(smallest, found._replace(message=found.message + _NO_RECURRENCE, before=()))
+    return Shrunk(smallest, found._replace(recurs=False, before=()))

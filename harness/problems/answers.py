@@ -53,6 +53,8 @@ class Failure(NamedTuple):
     declined_size: bool = False  # the solver itself said that the graph is too large
     transcript: Transcript = Transcript()
     before: tuple[Graph, ...] = ()  # what the solver's process was given earlier
+    message_has_both: bool = False  # whether it states the expected and the actual value itself
+    recurs: bool = True  # False once it has failed to recur in a fresh process
 
     @classmethod
     def from_error(cls, error: ExecutionError) -> "Failure":

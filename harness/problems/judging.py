@@ -54,7 +54,8 @@ class Judge:
             for detail, message, disputed in found:
                 verdict = Verdict(part.verdict) if part.problem or score == "sum" else Verdict.WRONG_ANSWER
                 detail = word if detail is None else detail
-                return Failure(verdict, detail, message, actual, disputed, transcript=actual.transcript)
+                failure = Failure(verdict, detail, message, actual, disputed, transcript=actual.transcript)
+                return failure._replace(message_has_both=not part.form.is_vertices)
         return None
 
     def _wrong_numbers(

@@ -14,12 +14,13 @@ from cactus_median.harness.campaigns.base import Campaign
 from cactus_median.harness.campaigns.registry import CAMPAIGNS
 from cactus_median.harness.detection.detect import Proof
 from cactus_median.harness.errors import UsageError
-from cactus_median.harness.option_types import Panel, flag_of
+from cactus_median.harness.option_types import Panel
 from cactus_median.harness.settings import OPTIONS, SOLVER_KEYS, Placement, Settings, require_among
 from cactus_median.harness.solvers.from_settings import names_a_source, option_naming
 from cactus_median.harness.solvers.solver import Solver
 from cactus_median.harness.starts.building import LANGUAGES
 from cactus_median.harness.starts.functions import Function, NamedCallable
+from cactus_median.reports.text import flag_of
 
 FORMAT = 1
 

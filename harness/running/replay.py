@@ -13,12 +13,12 @@ from cactus_median.harness.checking.checker import Checker
 from cactus_median.harness.checking.outcomes import Outcome
 from cactus_median.harness.failures.records import failure_record
 from cactus_median.harness.failures.replay import SavedCase, can_be_given, remembered_options
-from cactus_median.harness.option_types import flags_of
 from cactus_median.harness.running.config import Entry
 from cactus_median.harness.running.request import cannot_wait_for_a_failure, reread, usable_solver
 from cactus_median.harness.solvers.from_settings import solver_from
 from cactus_median.harness.solvers.solver import Solver
 from cactus_median.reports.records import FailureRecord
+from cactus_median.reports.text import flags_of
 from cactus_median.reports.verdicts import Verdict
 
 Replayed = tuple[Outcome, FailureRecord | None]

@@ -16,7 +16,6 @@ from cactus_median.harness.detection.detect import Detection, detect, detect_unl
 from cactus_median.harness.detection.probes import probe, tiny_probes
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.interfaces.input_function import names_a_function
-from cactus_median.harness.option_types import flags_of
 from cactus_median.harness.problems.answers import Failure
 from cactus_median.harness.running import folder as folders
 from cactus_median.harness.running.config import Entry
@@ -27,6 +26,7 @@ from cactus_median.harness.solvers.runner import Reply
 from cactus_median.harness.solvers.solver import Solver
 from cactus_median.harness.starts.functions import NamedCallable, name_of_callable
 from cactus_median.reports.folders import solver_folders
+from cactus_median.reports.text import flags_of
 
 
 def entries_of(options: dict[str, Any], entries: list[Entry], resumed: Path | None) -> list[Entry]:

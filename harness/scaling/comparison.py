@@ -14,7 +14,7 @@ from cactus_median.reports.folders import SolverResult
 from cactus_median.reports.measurements import Measure, Measurements, ShapeGrowth
 from cactus_median.reports.records import CampaignRecord, ScalingRecord
 from cactus_median.reports.result import RunResult
-from cactus_median.reports.text import times_as_much
+from cactus_median.reports.text import flag_of, times_as_much
 from cactus_median.reports.verdicts import Growth
 
 # Solver and reference do not speed up quite alike on another processor.
@@ -135,7 +135,7 @@ def _differences(old: SolverResult, new: SolverResult) -> Iterator[str]:
     for key in _TELLING_SETTINGS:
         before, after = old.run.settings.get(key), new.run.settings.get(key)
         if before != after and (before or after):  # an older run lacks the newer settings
-            yield f"The runs differ in --{key.replace('_', '-')}: {before}, then {after}."
+            yield f"The runs differ in {flag_of(key)}: {before}, then {after}."
     if "scaling" not in old.campaigns or "scaling" not in new.campaigns:
         yield "Speed was not compared: that needs the scaling campaign in both runs."
 

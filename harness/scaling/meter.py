@@ -34,13 +34,6 @@ _MOST_REPEATS, _REPEATS_SHARE = 3, 0.02
 _ORACLE_STEPS_PER_SECOND = 2.5e7  # of a series' budget; the oracle then takes a few percent of it
 _LARGEST_CHECKED = 100_000  # beyond, a check takes longer than all the timing; the campaign large is for that
 _EVERY_INPUT = ""
-_WRONG = (
-    Verdict.WRONG_MEDIANS,
-    Verdict.WRONG_COST,
-    Verdict.WRONG_SUMS,
-    Verdict.WRONG_ANSWER,
-    Verdict.GARBAGE,
-)
 
 # The seconds of each yardstick, by graph and repeat. The solvers of a comparison share them.
 Beside = dict[tuple[Callable[[Graph], float], str, int], float]
@@ -195,14 +188,15 @@ class Meter:
             return True
         if (failure := self._checker.check(case.graph)) is None:
             self.record.largest_n = max(self.record.largest_n, case.graph.n)
-        elif failure.verdict in _WRONG:
+        elif failure.verdict.is_wrong_answer or failure.verdict is Verdict.GARBAGE:
             self.progress.wrong.add(source.name)
             self.record.summary.wrong_answers += 1
             self.record.cases -= 1  # the graph counts once, when it is timed
             self._results.add(Outcome.of(case, failure))
         else:
             self.give_out(source, case, failure)
-        return failure is None or failure.verdict in _WRONG
+            return False
+        return True
 
     def give_out(self, source: Input, case: TimedCase, failure: Failure) -> None:
         """End a series. That is a failure, unless the graph is merely too large for the solver."""

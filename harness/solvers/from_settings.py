@@ -19,7 +19,6 @@ from cactus_median.harness.interfaces.functions import FunctionInterface, parse_
 from cactus_median.harness.interfaces.input_function import InputFunction, names_a_function
 from cactus_median.harness.interfaces.output_template import WHOLE_OUTPUT, OutputTemplate
 from cactus_median.harness.interfaces.programs import ProgramInterface
-from cactus_median.harness.option_types import flag_of, flag_words
 from cactus_median.harness.problems.base import Problem
 from cactus_median.harness.problems.judging import Judge
 from cactus_median.harness.problems.vertex_problems import VERTEX_PROBLEMS
@@ -40,6 +39,7 @@ from cactus_median.harness.starts.functions import (
     start_of_callable,
     start_of_function,
 )
+from cactus_median.reports.text import flag_of, flag_words
 
 _BUILT_IN = {"auto": ANY_GRAPH, "lan-wang": FOUR_BLOCK_GRAPHS, "blocks": ANY_GRAPH, "oracle": ANY_GRAPH}
 _BASELINES = {

@@ -161,7 +161,9 @@ class OwnProblem(Problem[Answer]):
             where = f"token {int(place[1:-1]) + 1}" if printed and place else f"the answer{place}"
             values = [right, given] if printed and not place else values
             message = f"{where}: expected {_shown(values[0])}, got {_shown(values[1])}"
-        return Failure(Verdict.WRONG_ANSWER, "", message, actual, transcript=actual.transcript)
+        return Failure(
+            Verdict.WRONG_ANSWER, "", message, actual, transcript=actual.transcript, message_has_both=True
+        )
 
     def _verdict(self, graph: Graph, right: Any, given: Any) -> tuple[bool, str]:
         """Whether the checker accepts an answer, and its reason."""

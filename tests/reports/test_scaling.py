@@ -134,7 +134,7 @@ def test_caches_are_named_only_if_the_search_is_steep_too(search):
 def test_a_programs_start_is_given_apart():
     record = sample.record(chain=sample.measured(lambda n: 0.002 + 1e-5 * n))
     record.details.includes_start, record.details.startup = True, [0.002]
-    assert "Starting the program costs about 2.00 ms" in " ".join(section_of(record).remarks)
+    assert "About 2.00 ms of each of its times" in " ".join(section_of(record).remarks)
 
 
 def test_curves_differ_without_their_colours():

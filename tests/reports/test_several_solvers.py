@@ -58,7 +58,7 @@ def test_the_report_is_about_the_users_solver_against_the_oracle(tmp_path):
     report = gather_report(load(tmp_path).solvers)
     assert report.finding == (
         "mine passed every check, and its growth is quadratic; "
-        "it is 102× faster than Floyd-Warshall at n = 1,024"
+        "it is 102× faster than compiled Floyd-Warshall at n = 1,024"
     )
     assert report.headline == "PASSED: 2 of 2 solvers passed, not counting the oracle itself."
     assert "ours and mine gave no wrong answer" in report_latex(report)

@@ -197,7 +197,7 @@ def test_a_package_s_programs_run_on_their_own(tmp_path):
         tmp_path,
     )
     assert [python(*validator, given=text).returncode for text in (answer, "99")] == [42, 43]
-    assert "not a vertex" in (tmp_path / "judgemessage.txt").read_text()
+    assert "no vertex id" in (tmp_path / "judgemessage.txt").read_text()
     assert python(*validator, given=answer.strip() + "\0").returncode == 43
 
 
