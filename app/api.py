@@ -4,9 +4,9 @@ import os
 from typing import Any
 
 from cactus_median.harness.errors import UsageError
+from cactus_median.harness.observer import Observer
 from cactus_median.harness.running.check import check as check_solver
 from cactus_median.harness.running.config import read_request
-from cactus_median.harness.running.events import Observer
 from cactus_median.harness.running.start import run_campaigns
 from cactus_median.progress import ProgressObserver
 from cactus_median.reports.brief import brief_verdict

@@ -13,12 +13,12 @@ import time
 from pathlib import Path
 
 from cactus_median.harness.campaigns.correctness import Correctness
-from cactus_median.harness.campaigns.merging import run_here
-from cactus_median.harness.checking.checker import Checker
+from cactus_median.harness.campaigns.driver import run_here
 from cactus_median.harness.running.config import read_options
 from cactus_median.harness.settings import Settings
+from cactus_median.harness.solvers.checker import Checker
 from cactus_median.harness.solvers.from_settings import solver_from
-from cactus_median.harness.solvers.programs import BatchProgramRunner, ProgramRunner
+from cactus_median.harness.solvers.program_solver import BatchProgramRunner, ProgramRunner
 from cactus_median.harness.solvers.solver import Solver
 
 SUPPORT = runpy.run_path(str(Path(__file__).parents[1] / "tests" / "support" / "natural_solvers.py"))

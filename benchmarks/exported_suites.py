@@ -11,10 +11,9 @@ from collections.abc import Callable
 
 from cactus_median.graphs import Graph
 from cactus_median.harness.campaigns.correctness import Correctness
+from cactus_median.harness.campaigns.driver import run_here
 from cactus_median.harness.campaigns.edge_cases import EdgeCases
-from cactus_median.harness.campaigns.merging import run_here
 from cactus_median.harness.campaigns.search import Search
-from cactus_median.harness.checking.checker import Checker
 from cactus_median.harness.export.planted import answer_of, is_caught
 from cactus_median.harness.export.suite import Suite, choose_suite
 from cactus_median.harness.export.task import Task
@@ -23,8 +22,9 @@ from cactus_median.harness.faults.base import PlainSolver
 from cactus_median.harness.interfaces.functions import FunctionInterface
 from cactus_median.harness.interfaces.output_template import OutputTemplate
 from cactus_median.harness.settings import Settings
-from cactus_median.harness.solvers.functions import FunctionSolver
-from cactus_median.harness.starts.functions import LocalFactory
+from cactus_median.harness.solvers.checker import Checker
+from cactus_median.harness.solvers.function_solver import FunctionSolver
+from cactus_median.harness.solvers.function_starts import LocalFactory
 
 SIZES = (1, 1200)
 PROBLEMS = {

@@ -23,13 +23,13 @@ from unittest.mock import patch
 from processes import cpu_seconds
 
 from cactus_median import GraphError, random_cactus
-from cactus_median.harness.checking.checker import Checker
 from cactus_median.harness.detection.detect import detect
+from cactus_median.harness.observer import Observer
 from cactus_median.harness.running import request
 from cactus_median.harness.running.check import check
 from cactus_median.harness.running.config import read_options, read_request
-from cactus_median.harness.running.events import Observer
 from cactus_median.harness.settings import Settings
+from cactus_median.harness.solvers.checker import Checker
 from cactus_median.harness.solvers.from_settings import option_naming, solver_from
 
 FOLDER = Path(__file__).parents[1] / "tests" / "unseen"

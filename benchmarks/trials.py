@@ -10,10 +10,10 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from cactus_median.generators import SHAPES
-from cactus_median.harness.campaigns.merging import run_here
+from cactus_median.harness.campaigns.driver import run_here
 from cactus_median.harness.campaigns.scaling import Scaling
-from cactus_median.harness.checking.checker import Checker
 from cactus_median.harness.settings import Settings
+from cactus_median.harness.solvers.checker import Checker
 from cactus_median.harness.solvers.from_settings import READY_SOLVERS, solver_from
 from cactus_median.reports.records import ScalingRecord
 

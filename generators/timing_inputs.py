@@ -18,9 +18,9 @@ from cactus_median.generators.distributions import SUM_CEILING
 from cactus_median.graphs import Graph, GraphError
 from cactus_median.graphs.numbers import Array, integer_array
 
-Range = tuple[int, int]  # both ends belong to it
+Bounds = tuple[int, int]  # both ends belong to it
 
-ANY_VALUE: Range = (0, SUM_CEILING)
+ANY_VALUE: Bounds = (0, SUM_CEILING)
 ID_ORDERS = ("shuffled", "ascending", "descending")
 
 # Random values are mostly distinct: a few repeated ones sort in linear time, which would hide a sort.
@@ -51,8 +51,8 @@ class TimingInput(NamedTuple):
     values: str = "random"
     ids: str = "shuffled"
     max_cycle: int = 4
-    weight_range: Range = ANY_VALUE
-    length_range: Range = ANY_VALUE
+    weight_range: Bounds = ANY_VALUE
+    length_range: Bounds = ANY_VALUE
 
     @property
     def is_plain(self) -> bool:
@@ -91,7 +91,7 @@ class TimingInput(NamedTuple):
         # Huge graphs get smaller values, so that every sum fits int64 with room to spare.
         usual = max(math.isqrt(SUM_CEILING // (n * max(m, 1))), 1)
         lengths, weights = VALUE_PATTERNS[self.values](
-            _Column(rng, m, n, *self.length_range, usual), _Column(rng, n, n, *self.weight_range, usual)
+            _Blank(rng, m, n, *self.length_range, usual), _Blank(rng, n, n, *self.weight_range, usual)
         )
         if self.is_plain:
             return Graph(n, ends, lengths, weights)
@@ -119,7 +119,7 @@ def typical_graph(n: int, draw: Callable[[int], Graph]) -> Graph:
     return sorted(map(draw, range(draws)), key=lambda graph: graph.m)[draws // 2]
 
 
-class _Column(NamedTuple):
+class _Blank(NamedTuple):
     """The lengths or the weights that are to be filled in."""
 
     rng: Generator
@@ -151,17 +151,17 @@ class _Column(NamedTuple):
         return values
 
 
-_Pattern = Callable[[_Column, _Column], tuple[Array, Array]]
+_Pattern = Callable[[_Blank, _Blank], tuple[Array, Array]]
 
 
-def _two_point(lengths: _Column, weights: _Column) -> tuple[Array, Array]:
+def _two_point(lengths: _Blank, weights: _Blank) -> tuple[Array, Array]:
     """Only the first and the last vertex have weight, so all on the way between them are medians."""
     values = np.zeros(weights.size, dtype=np.int64)
     values[[0, -1]] = 1
     return lengths.random(), weights.checked(values)
 
 
-def _all_tied(lengths: _Column, weights: _Column) -> tuple[Array, Array]:
+def _all_tied(lengths: _Blank, weights: _Blank) -> tuple[Array, Array]:
     """No edge has a length, or else no vertex a weight, so every vertex is a median."""
     if lengths.low <= 0:
         return 0 * lengths.ones(), weights.random()
@@ -169,7 +169,7 @@ def _all_tied(lengths: _Column, weights: _Column) -> tuple[Array, Array]:
 
 
 def _multiples(
-    modulus: Callable[[int], int], lengths: _Column, weights: _Column, *, of_lengths: bool = False
+    modulus: Callable[[int], int], lengths: _Blank, weights: _Blank, *, of_lengths: bool = False
 ) -> tuple[Array, Array]:
     """Distinct multiples of one number. Every distance sum is a multiple too, so sums collide as well."""
     column, other = (lengths, weights) if of_lengths else (weights, lengths)
@@ -189,7 +189,7 @@ def _gcc_reserved(n: int) -> int:
     return next((buckets for buckets in _GCC_RESERVED if buckets >= n), _GCC_RESERVED[-1])
 
 
-def _dict_colliding(column: _Column) -> Array:
+def _dict_colliding(column: _Blank) -> Array:
     """Half of the values take the slots that Python's dict tries in turn for the key 1. The rest are 1."""
     values, taken = np.ones(column.size, dtype=np.int64), column.size // 2
     slots = 1 << (3 * (taken + 1) // 2).bit_length()  # a dict doubles when it is two thirds full
@@ -200,14 +200,14 @@ def _dict_colliding(column: _Column) -> Array:
     return values
 
 
-def _in_a_dict(lengths: _Column, weights: _Column) -> tuple[Array, Array]:
+def _in_a_dict(lengths: _Blank, weights: _Blank) -> tuple[Array, Array]:
     colliding = weights.checked(_dict_colliding(weights))
     if int(colliding.sum()) * lengths.size * lengths.one > SUM_CEILING:
         raise NoRoom(f"with these values, sums would not fit 64 bits at n = {weights.n:,}")
     return lengths.ones(), colliding
 
 
-def _huge_multiples(column: _Column) -> Array:
+def _huge_multiples(column: _Blank) -> Array:
     """Python gives all of these one hash."""
     return np.asarray((column.rng.permutation(column.size) + 1).astype(object) * _PYTHON_HASH_MODULUS)
 

@@ -17,7 +17,7 @@ _SECONDS_IN = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86_400}
 _COUNT = re.compile(r"\d[\d_]{0,200}(?:\.\d+)?(?:[eE]\+?\d{1,2})?", re.ASCII)
 
 
-class Panel(Enum):
+class OptionGroup(Enum):
     SOLVER = "Solver under test"
     INTERFACE = "Its input and output"
     INPUTS = "Inputs that the solver accepts"
@@ -27,7 +27,7 @@ class Panel(Enum):
 
 
 class Help(NamedTuple):
-    panel: Panel
+    group: OptionGroup
     metavar: str | None  # None for a flag that takes no value
     text: str
 

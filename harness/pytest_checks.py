@@ -1,6 +1,5 @@
 """What the items of the pytest plugin run. Listing them builds no solver, so collection stays quick."""
 
-import uuid
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, field
@@ -11,16 +10,16 @@ from typing import Any
 import pytest
 
 from cactus_median.graphs import GraphError
+from cactus_median.harness.campaigns.batches import Pool
 from cactus_median.harness.campaigns.faults import Faults
 from cactus_median.harness.campaigns.registry import CAMPAIGNS, with_largest_graphs
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.failures.replay import case_files, load_case
+from cactus_median.harness.observer import Observer
 from cactus_median.harness.running.config import Entry, read_options, read_request, split_options
-from cactus_median.harness.running.entries import run_entries
-from cactus_median.harness.running.events import Observer
-from cactus_median.harness.running.pools import Pool
 from cactus_median.harness.running.replay import Replay
 from cactus_median.harness.running.request import entries_of, prepare
+from cactus_median.harness.running.start import run_entries
 from cactus_median.harness.settings import INTERFACE_OPTIONS, Placement, Settings, require_among
 from cactus_median.reports.brief import brief_verdict
 from cactus_median.reports.failures import describe_failure
@@ -28,11 +27,11 @@ from cactus_median.reports.overview import headline
 from cactus_median.reports.text import printable_lines
 from cactus_median.reports.verdicts import Status, Verdict
 
-Check = Callable[[Path], None]  # it is given a temporary folder
+ItemRunner = Callable[[Path], None]  # it is given a temporary folder
 
 
-def campaign_checks(given: dict[str, Any], overrides: dict[str, Any]) -> dict[str, Check]:
-    checks: dict[str, Check] = {}
+def campaign_checks(given: dict[str, Any], overrides: dict[str, Any]) -> dict[str, ItemRunner]:
+    checks: dict[str, ItemRunner] = {}
     for prefix, entry in _entries(given, overrides).items():
         names = with_largest_graphs(_campaign_names(entry.settings), entry.settings)
         entry.options["campaigns"] = tuple(names)
@@ -41,14 +40,14 @@ def campaign_checks(given: dict[str, Any], overrides: dict[str, Any]) -> dict[st
     return checks
 
 
-def replay_checks(folder: Path, given: dict[str, Any]) -> dict[str, Check]:
+def replay_checks(folder: Path, given: dict[str, Any]) -> dict[str, ItemRunner]:
     if not folder.is_dir():
         raise UsageError(f"there is no folder {folder.absolute()}")
     try:
         files = case_files(folder)
     except UsageError:  # nothing has failed yet, which pytest shows as one skipped item
         files = []
-    checks: dict[str, Check] = {}
+    checks: dict[str, ItemRunner] = {}
     for prefix, entry in _entries(given, {}).items():
         tested = _Tested(entry)
         for path in files:
@@ -81,6 +80,13 @@ def _campaign_names(settings: Settings) -> tuple[str, ...]:
     )
 
 
+class _Captured(Observer):
+    """Prints, because pytest shows what a failing item printed."""
+
+    def note(self, message: str) -> None:
+        print(message)
+
+
 @dataclass
 class _Tested:
     """A solver that is built when its first item runs. ``run`` and ``replay`` return what went wrong."""
@@ -92,12 +98,12 @@ class _Tested:
     def _replay(self) -> Replay:
         # The interface now in use wins. Only a test that says nothing of one takes that of the file.
         is_silent = all(getattr(self.entry.settings, name) is None for name in INTERFACE_OPTIONS)
-        return Replay(self.entry, print, remember=is_silent)
+        return Replay(self.entry, _Captured(), remember=is_silent)
 
     def run(self, name: str, folder: Path) -> list[str]:
         if not self.entry.campaigns:
-            prepare([self.entry], None, print)
-        with closing(Pool(uuid.uuid4().hex)) as pool:
+            prepare([self.entry], None, _Captured())
+        with closing(Pool()) as pool:
             [result] = run_entries([self.entry], [folder], pool, Observer(), only=name)
         if result.status is Status.MISMATCH:
             return [brief_verdict(result)]

@@ -19,7 +19,7 @@ from cactus_median.harness.option_types import (
     LengthRange,
     Names,
     Option,
-    Panel,
+    OptionGroup,
     Positive,
     PositiveSeconds,
     Seconds,
@@ -44,7 +44,7 @@ _SOLVERS = (
     "file.py:func, file.py:Class.method, module:func; or auto, lan-wang, blocks, oracle, reference, "
     "networkx, scipy."
 )
-_solver, _interface, _inputs, _cases, _budgets, _place = (partial(Help, panel) for panel in Panel)
+_solver, _interface, _inputs, _cases, _budgets, _place = (partial(Help, group) for group in OptionGroup)
 
 
 def _odds(value: object) -> object:

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from cactus_median.graphs import Graph
-from cactus_median.harness.checking.checker import Checker, oracle_limit
-from cactus_median.harness.execution_errors import ExecutionError
+from cactus_median.harness.errors import ExecutionError
 from cactus_median.harness.problems.judging import Judge
 from cactus_median.harness.problems.vertex_problems import Median
-from cactus_median.harness.solvers.functions import FunctionSolver
-from cactus_median.harness.starts.functions import LocalFunction
+from cactus_median.harness.solvers.checker import Checker, oracle_limit
+from cactus_median.harness.solvers.function_solver import FunctionSolver
+from cactus_median.harness.solvers.function_starts import LocalFunction
 
 __all__ = ["assert_solves", "campaign_tests", "replay_tests"]
 

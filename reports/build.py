@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
+
+import msgspec
 
 from cactus_median.graphs import GraphError
-from cactus_median.reports import rerun
 from cactus_median.reports.contents import gather_report
 from cactus_median.reports.exports import csv_table, latex_table
 from cactus_median.reports.failures import MOST_LISTED_IN_TERMINAL
@@ -22,14 +24,14 @@ from cactus_median.reports.markdown import (
 )
 from cactus_median.reports.model import Report
 from cactus_median.reports.page import report_html
-from cactus_median.reports.provenance import code_of
-from cactus_median.reports.records import RunRecord
+from cactus_median.reports.provenance import RERUN_FILE, code_of, rerun_config
+from cactus_median.reports.records import CampaignRecord, RunRecord
 from cactus_median.reports.result import RunResult
 from cactus_median.reports.scaling import samples_table
-from cactus_median.reports.storage import read_record, write_atomically, write_json
-from cactus_median.reports.summary import summary_document
+from cactus_median.reports.storage import FORMAT, read_record, write_atomically, write_json
 from cactus_median.reports.terminal import format_report
 from cactus_median.reports.text import clipped, file_stem, path_argument, printable, shell_command
+from cactus_median.reports.verdicts import Status
 
 
 def write_reports(result: RunResult) -> None:
@@ -53,7 +55,7 @@ def files_of_run(folder: Path) -> list[Path]:
     """
     several = solver_folders(folder) or {}
     files = [path for each in several.values() if (each / "run.json").exists() for path in files_of_run(each)]
-    names = ["summary.json", "junit.xml", "report.html", "report.md", "report.tex", rerun.NAME]
+    names = ["summary.json", "junit.xml", "report.html", "report.md", "report.tex", RERUN_FILE]
     with suppress(GraphError):
         solvers = load_solver_results(folder)
         report = gather_report(solvers if several else next(iter(solvers.values())))
@@ -105,13 +107,13 @@ def _with_provenance(report: Report, folder: Path, solvers: dict[str, SolverResu
     }
     commands = report.commands
     if any(each.scaling.details.inputs for each in solvers.values()):
-        config = shell_command(["cactus-median", "run", "--config", path_argument(folder / rerun.NAME)])
+        config = shell_command(["cactus-median", "run", "--config", path_argument(folder / RERUN_FILE)])
         commands = [*commands, config] if len(commands) == 1 else [config]
     return replace(report, facts=report.facts | code, commands=commands)
 
 
 def _documents(report: Report, solvers: dict[str, SolverResult]) -> Iterator[tuple[str, str | bytes]]:
-    yield rerun.NAME, rerun.rerun_config(solvers)
+    yield RERUN_FILE, rerun_config(solvers)
     if (samples := samples_table(solvers)).rows:
         yield "tables/samples.csv", csv_table(samples)
     yield "report.md", report_markdown(report)
@@ -141,3 +143,46 @@ def append_step_summary(result: RunResult) -> str | None:
 
 def _short_report(result: RunResult) -> Report:
     return gather_report(result.only or result.solvers, MOST_LISTED_IN_TERMINAL)
+
+
+def summary_document(results: SolverResult | dict[str, SolverResult]) -> dict[str, Any]:
+    """The summary of one solver, or of several by name."""
+    if isinstance(results, dict):
+        solvers = {name: summary_document(each) for name, each in results.items()}
+        return {
+            "format": FORMAT,
+            "passed": all(each["passed"] for each in solvers.values()),
+            "solvers": solvers,
+        }
+    reached, planned = results.reach or (results.largest_n, None)
+    optional = {
+        "error": results.run.error,
+        "question": results.run.question,
+        "reached_n": reached,
+        "planned_n": planned,
+        "compared_up_to": results.compared_up_to,
+        "assumptions": results.run.assumptions,
+        "unchecked": results.unchecked,
+        "hints": results.hints,
+        "bounds": results.bounds,
+    }
+    return {
+        "format": FORMAT,
+        "passed": results.status is Status.PASSED,
+        "verdict": results.status,
+        "complete": results.complete,
+        "solver": results.run.solver,
+        "seed": results.run.settings.get("seed"),
+        "campaigns": {name: _entry(record) for name, record in results.campaigns.items()},
+        **{key: value for key, value in optional.items() if value},
+    }
+
+
+def _entry(record: CampaignRecord) -> dict[str, Any]:
+    counts = {
+        "cases": record.cases,
+        "failures": record.failures,
+        "complete": record.complete,
+        "seconds": round(record.seconds, 3),
+    }
+    return counts | dict(msgspec.to_builtins(record.summary))

@@ -28,7 +28,7 @@ _AXES_HEIGHTS = {1: 2.3, 2: 1.25}  # inches, by the number of columns
 _LINE_CHARACTERS = 50
 _PLAIN_LEGEND: dict[str, Any] = {"frameon": False, "fontsize": 9, "borderpad": 0, "columnspacing": 0.9}
 
-Style = dict[str, Any]
+LineStyle = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -85,8 +85,8 @@ def panel_chart(label: str, panels: Sequence[Panel], unit: str = "") -> "Figure"
     return figure
 
 
-def _styles(curves: Sequence[Curve]) -> dict[str, Style]:
-    styles: dict[str, Style] = {}
+def _styles(curves: Sequence[Curve]) -> dict[str, LineStyle]:
+    styles: dict[str, LineStyle] = {}
     for at, name in enumerate(dict.fromkeys(c.name for c in curves if not (c.baseline or c.guide))):
         colour = _COLOURS[at % len(_COLOURS)]
         styles[name] = {
@@ -110,7 +110,7 @@ def _label(curve: Curve) -> str:
     return clipped(printable(curve.name), _LINE_CHARACTERS - len(remark)) + remark
 
 
-def _draw(axes: "Axes", panel: Panel, styles: dict[str, Style], columns: int) -> None:
+def _draw(axes: "Axes", panel: Panel, styles: dict[str, LineStyle], columns: int) -> None:
     fitted = {}
     for curve in (each for each in panel.curves if each.points):
         [line] = axes.loglog(list(curve.points), list(curve.points.values()), **styles[curve.name])
@@ -123,8 +123,13 @@ def _draw(axes: "Axes", panel: Panel, styles: dict[str, Style], columns: int) ->
     if panel.title:  # it heads the key to the exponents
         characters = _LINE_CHARACTERS // columns - 3
         title = textwrap.fill(clipped(printable(panel.title), 3 * characters - 10), characters)
-        place: Style = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 6 // columns}
-        sizes: Style = {"title_fontsize": 9, "handlelength": 0.7, "handletextpad": 0.3, "borderaxespad": 0.2}
+        place: LineStyle = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 6 // columns}
+        sizes: LineStyle = {
+            "title_fontsize": 9,
+            "handlelength": 0.7,
+            "handletextpad": 0.3,
+            "borderaxespad": 0.2,
+        }
         legend = axes.legend(
             list(fitted), list(fitted.values()), title=title, **place, **sizes, **_PLAIN_LEGEND
         )

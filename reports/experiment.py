@@ -2,11 +2,11 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
-from statistics import geometric_mean
+from statistics import fmean, geometric_mean, stdev
 from typing import NamedTuple
 
 from cactus_median.reports.folders import SolverResult
@@ -17,6 +17,8 @@ CLEAR_LEAD = 1.2  # a smaller ratio of two times may be noise
 MOST_DISCUSSED = 4  # solvers; each of the others has the same sentences in its own report
 
 BySize = dict[int, float]
+
+_FACTORS = ("shape", "weights", "lengths")
 
 
 def mean_of(inputs: Iterable[ShapeGrowth], measure: Measure) -> BySize:
@@ -166,3 +168,49 @@ def crossovers(times: dict[str, BySize]) -> list[Crossover]:
         n = below * (above / below) ** share
         found.append(Crossover(faster, slower, round(float(f"{n:.2g}"))))
     return sorted(found, key=lambda each: each.n)
+
+
+class Effect(NamedTuple):
+    factor: str
+    slowest: str
+    fastest: str
+    n: int
+    ratio: float
+    low: float  # low to high is the 95% interval of the ratio
+    high: float
+
+
+def effects(shapes: dict[str, ShapeGrowth]) -> Iterator[Effect]:
+    """Whether the shape or a distribution matters, at the largest size at which all inputs have two graphs.
+
+    Each round times one graph of every input, so two levels of a factor are compared within a round, and the
+    rounds give Student's interval for the logarithm of the ratio. The pair that is reported is the one
+    furthest apart, so the interval is widened by Bonferroni's rule to hold for all pairs at once.
+    """
+    from scipy.special import stdtrit
+
+    times = [each.series.time for each in shapes.values()]
+    for n in reversed(times[0].sizes if times else []):
+        if not all(n in each.sizes for each in times):
+            continue
+        rounds = sorted(set.intersection(*(set(each.instances_at(n)) for each in times)))
+        if len(rounds) > 1:
+            break
+    else:
+        return
+    for factor in _FACTORS:
+        levels: dict[str, list[dict[int, float]]] = {}
+        for each in shapes.values():
+            levels.setdefault(each.factors.get(factor, ""), []).append(each.series.time.by_instance(n))
+        if len(levels) < 2:
+            continue
+        logs = {
+            level: [fmean(math.log(each[instance]) for each in inputs) for instance in rounds]
+            for level, inputs in levels.items()
+        }
+        fastest, *_, slowest = sorted(logs, key=lambda level: fmean(logs[level]))
+        gaps = [slow - fast for slow, fast in zip(logs[slowest], logs[fastest], strict=True)]
+        quantile = stdtrit(len(gaps) - 1, 1 - 0.025 / math.comb(len(levels), 2))
+        mean, margin = fmean(gaps), quantile * stdev(gaps) / math.sqrt(len(gaps))
+        low, high = (math.exp(min(end, 700)) for end in (mean - margin, mean + margin))  # e^710 overflows
+        yield Effect(factor, slowest, fastest, n, math.exp(min(mean, 700)), low, high)

@@ -8,7 +8,7 @@ from msgspec import Meta, Struct, field
 
 from cactus_median.reports.verdicts import Growth
 
-Positive = Annotated[float, Meta(gt=0, lt=1e300)]
+PositiveFloat = Annotated[float, Meta(gt=0, lt=1e300)]
 Size = Annotated[int, Meta(ge=1, le=2**62)]
 
 
@@ -36,7 +36,7 @@ class Series(Struct):
     """
 
     sizes: list[Size] = []
-    samples: list[Annotated[list[Positive], Meta(min_length=1)]] = []
+    samples: list[Annotated[list[PositiveFloat], Meta(min_length=1)]] = []
     instances: list[list[int]] = []
 
     def __post_init__(self) -> None:
@@ -103,7 +103,7 @@ class Place(Struct, array_like=True, frozen=True):
     """A function of the solver, or one line of it, with the steps that were counted there."""
 
     function: str  # empty if it has no symbol
-    steps: Positive
+    steps: PositiveFloat
     line: str = ""  # such as "my.py:12"
     code: str = ""  # of that line, by which it is known when an edit has moved it
 
@@ -148,7 +148,7 @@ class Measurements(Struct):
         self.profiles |= later.profiles
 
 
-class Reading(Struct):
+class PartialMeasurement(Struct):
     """What one step of an unfinished campaign measured on one input."""
 
     name: str
@@ -221,6 +221,6 @@ class ScreenedInput(Struct, frozen=True):
 
     name: str
     n: Size
-    seconds: Positive
-    relative: Positive  # to the time on a plain shape at that size, with random values and shuffled ids
+    seconds: PositiveFloat
+    relative: PositiveFloat  # to the time on a plain shape at that size, with random values and shuffled ids
     timed_out: bool = False  # then both figures are lower bounds

@@ -7,20 +7,35 @@ failures/<name>.json      FailureRecord, one for each distinct failure
 The types here are the only description of those files: msgspec validates against them.
 """
 
+import ast
+import math
+from contextlib import suppress
+from decimal import Decimal
+from fractions import Fraction
 from typing import Annotated, Any
 
 from msgspec import Meta, Struct, field
 
 from cactus_median.graphs import Graph
 from cactus_median.graphs.plain import graph_from_json
-from cactus_median.reports.literals import value_of
-from cactus_median.reports.measurements import Positive, Reading, ScreenedInput, ShapeGrowth, Size, SizeRow
+from cactus_median.reports.measurements import (
+    PartialMeasurement,
+    PositiveFloat,
+    ScreenedInput,
+    ShapeGrowth,
+    Size,
+    SizeRow,
+)
 from cactus_median.reports.storage import FORMAT
 from cactus_median.reports.verdicts import Growth, Status, Verdict
 
 Count = Annotated[int, Meta(ge=0, le=2**62)]
-Seconds = Annotated[float, Meta(ge=0, le=2**62)]
+StoredSeconds = Annotated[float, Meta(ge=0, le=2**62)]
 StoredNumber = int | float | str  # decimals, fractions and very long integers are text
+
+_NAMES = {"inf": math.inf, "nan": math.nan}
+_KINDS: dict[str, Any] = {"Fraction": Fraction, "Decimal": Decimal, "frozenset": frozenset, "set": set}
+_DISPLAYS: dict[type, Any] = {ast.List: list, ast.Tuple: tuple, ast.Set: set}
 
 
 class Hardware(Struct):
@@ -105,7 +120,7 @@ class CampaignRecord(Struct):
     failures: Count = 0  # failed cases, not distinct failures
     largest_n: Count = 0  # of the cases that passed
     batches: Count = 0
-    seconds: Seconds = 0.0
+    seconds: StoredSeconds = 0.0
     complete: bool = False  # ran to its end, to its time budget or to its failure budget
     groups: dict[str, dict[str, Counts]] = {}  # by axis, such as shape, and then by value
     coverage: dict[str, Count] = {}  # how many cases had each property
@@ -171,7 +186,7 @@ class LargeRow(Struct, kw_only=True):
     weights: str
     lengths: str
     n: Count
-    seconds: Seconds | None = None
+    seconds: StoredSeconds | None = None
     dijkstra_runs: Count | None = field(default=None, name="dijkstra runs")
     second_method: str | None = field(default=None, name="second method")
     relations: str | None = None
@@ -223,10 +238,10 @@ class ScalingDetails(Details):
     inputs: list[str] = []  # those of the grid, in order
     mix: tuple[int, int, int] | None = None
     limits: list[Size] = []  # the stated limits at which its series end, before the last of --sizes
-    startup: list[Positive] = []  # seconds on the smallest graph
+    startup: list[PositiveFloat] = []  # seconds on the smallest graph
     includes_start: bool | None = None  # whether a time includes starting a process and reading text
     # Until the campaign ends, these stand in for ``shapes``.
-    readings: list[Reading] = []
+    readings: list[PartialMeasurement] = []
     ended: list[tuple[str, Size]] = []  # the size at which the solver gave out on an input
 
 
@@ -348,3 +363,25 @@ class FailureRecord(GraphRecord, kw_only=True, repr_omit_defaults=True):
     def actual_value(self) -> Any:
         """The solver's answer as it was returned. None if it gave none, or no plain data."""
         return value_of(self.literals.actual if self.literals else None)
+
+
+def value_of(literal: str | None) -> Any:
+    """The value whose repr this is; None if there is none."""
+    with suppress(SyntaxError, ValueError, TypeError, ArithmeticError, RecursionError, MemoryError):
+        return _value(ast.parse(literal or "None", mode="eval").body)
+    return None
+
+
+def _value(node: ast.expr) -> Any:
+    match node:
+        case ast.Name(name) if name in _NAMES:
+            return _NAMES[name]
+        case ast.UnaryOp(ast.USub(), ast.Name("inf")):
+            return -math.inf
+        case ast.Call(ast.Name(name), arguments, []) if name in _KINDS:
+            return _KINDS[name](*map(_value, arguments))
+        case ast.List(items) | ast.Tuple(items) | ast.Set(items):
+            return _DISPLAYS[type(node)](map(_value, items))
+        case ast.Dict(keys, values):
+            return {key and _value(key): _value(value) for key, value in zip(keys, values, strict=True)}
+    return ast.literal_eval(node)

@@ -6,8 +6,14 @@ from typing import Any
 
 from cactus_median.reports import findings, method, overview
 from cactus_median.reports.cells import filled_columns
-from cactus_median.reports.effects import effects
-from cactus_median.reports.experiment import CLEAR_LEAD, MOST_DISCUSSED, Experiment, crossovers, quotients
+from cactus_median.reports.experiment import (
+    CLEAR_LEAD,
+    MOST_DISCUSSED,
+    Experiment,
+    crossovers,
+    effects,
+    quotients,
+)
 from cactus_median.reports.folders import SolverResult
 from cactus_median.reports.measurements import Measure, ShapeGrowth
 from cactus_median.reports.model import Section, Table

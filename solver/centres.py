@@ -14,8 +14,7 @@ from cactus_median.graphs.numbers import INT64_MAX, Numbers
 from cactus_median.solver.arithmetic import keep_least
 from cactus_median.solver.blocks.eccentricities import OVERFLOW_FACTOR, all_eccentricities
 from cactus_median.solver.blocks.method import BlockMethod
-from cactus_median.solver.dispatch import prepare
-from cactus_median.solver.inputs import GraphLike, as_graph
+from cactus_median.solver.dispatch import GraphLike, as_graph, prepare
 from cactus_median.solver.integers import repays_wide_integers
 from cactus_median.solver.result import CentreResult
 from cactus_median.solver.threads import Progress

@@ -1,4 +1,8 @@
-"""Choose the method for a graph, and run it."""
+"""Accept a graph, choose the method for it, and run that."""
+
+import os
+import sys
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from cactus_median.graphs import Graph, GraphError
 from cactus_median.graphs.engines import Engine, engine_for
@@ -9,7 +13,6 @@ from cactus_median.solver.blocks.decomposition import Blocks, decompose, search_
 from cactus_median.solver.blocks.method import BlockMethod
 from cactus_median.solver.blocks.pruning import median_candidates
 from cactus_median.solver.floats import float_medians
-from cactus_median.solver.inputs import GraphLike, as_graph
 from cactus_median.solver.integers import exact_sums
 from cactus_median.solver.lan_wang.algorithm import AlgorithmA
 from cactus_median.solver.lan_wang.search import search_block_tree
@@ -18,6 +21,13 @@ from cactus_median.solver.result import MedianResult, Medians
 from cactus_median.solver.threads import Progress
 
 METHODS = ("auto", "lan-wang", "blocks")
+
+if TYPE_CHECKING:
+    import networkx
+
+GraphLike: TypeAlias = "Graph | networkx.Graph[Any]"
+
+_CONVERTERS = {"pandas": "Graph.from_pandas(table)", "scipy": "Graph.from_scipy(matrix)"}
 
 
 def solve(graph: GraphLike, method: str = "auto", *, progress: Progress | None = None) -> MedianResult:
@@ -125,3 +135,21 @@ def _large_block_error(graph: Graph, blocks: Blocks) -> GraphError:
         f"method 'lan-wang' needs blocks of at most 4 vertices, but this one has {len(block):,}: "
         f"{graph.describe_vertices(block, most=30)}; method 'auto' or 'blocks' solves it"
     )
+
+
+def as_graph(given: object, caller: str) -> Graph:
+    """A Graph as it is, or a networkx graph converted. ``caller`` names the function in an error."""
+    if isinstance(given, Graph):
+        return given
+    # Whoever has a networkx graph has imported networkx, so nobody else pays for that import.
+    if (networkx := sys.modules.get("networkx")) and isinstance(given, networkx.Graph):
+        try:
+            return Graph.from_networkx(given)
+        except GraphError as error:
+            raise GraphError(f"{error} (Graph.from_networkx takes the options that {caller} lacks)") from None
+    library = type(given).__module__.partition(".")[0]
+    name = type(given).__name__ if library == "builtins" else f"{library}.{type(given).__name__}"
+    converter = _CONVERTERS.get(library, "Graph(n, edges, lengths, weights)")
+    if isinstance(given, str | os.PathLike):
+        converter = "read_graph(path)"
+    raise GraphError(f"{caller} takes a Graph or a networkx graph, not {name}: make one with {converter}")

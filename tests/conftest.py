@@ -1,3 +1,5 @@
+import signal
+
 import matplotlib
 import pytest
 from hypothesis import HealthCheck, settings
@@ -17,3 +19,9 @@ def _own_build_cache(tmp_path_factory):
         # Fonts would be indexed again in a new cache folder, which takes seconds.
         patch.setenv("MPLCONFIGDIR", matplotlib_cache)
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _ctrl_c_interrupts():
+    """A shell starts a background job with SIGINT ignored, and its children would inherit that."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -9,7 +9,7 @@ import traceback
 from collections.abc import Sequence
 from enum import IntEnum
 from importlib import import_module
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import typer
 from typer.core import TyperCommand, TyperGroup
@@ -29,23 +29,72 @@ class ExitCode(IntEnum):
     INTERRUPTED = 130
 
 
+class _ShortHelp(NamedTuple):
+    """What ``-h`` shows of a command that has many options."""
+
+    examples: tuple[str, ...]
+    options: str  # their names, with spaces between them
+
+
+_LIMITS = "input output first_id n_range weight_range length_range"
+_SHORT_HELP = {
+    "check": _ShortHelp(
+        (
+            "solution.cpp",
+            "my.py:median --n-range 1:1e5 --weight-range 1:1e9",
+            "fast.py:f --oracle brute.py:f",
+        ),
+        f"oracle {_LIMITS} family time_limit any_median tolerance",
+    ),
+    "run": _ShortHelp(
+        ("my.py:median", "scaling my.py:median --expect linear", "--config examples/paper.toml"),
+        "solver source oracle n_range seed cases sizes expect config out resume jobs",
+    ),
+    "solve": _ShortHelp(
+        ("roads.csv --weights towns.csv", "network.graphml --all --json"),
+        "problem rank_all as_json plot largest_component weights length_attr weight_attr unit_lengths format",
+    ),
+    "replay": _ShortHelp(
+        ("results/night --source solution.cpp", "failure.json --solver my.py:median --pdb"),
+        "solver source command oracle input output first_id debug",
+    ),
+    "export": _ShortHelp(
+        ("tests --count 20 --n-range 1:1000", "median --icpc --source right.cpp --source wrong.cpp"),
+        f"count icpc source oracle {_LIMITS} time_limit seed",
+    ),
+}
+
+
 class _PlainHelp:
     """Typer names the Python type of each flag and argument in the help, which tells a user nothing."""
+
+    epilog: str | None
 
     def format_help(self: Any, context: Any, formatter: Any) -> None:
         parameters = self.get_params(context)
         for parameter in parameters:
             if parameter.param_type_name == "argument" or parameter.is_flag:
                 parameter.display_type_rich = lambda **_: None
+        if (short := _SHORT_HELP.get(self.name)) and "--help" not in context.obj:
+            for parameter in parameters:
+                parameter.rich_help_panel = None
+                parameter.hidden = (
+                    parameter.param_type_name == "option" and parameter.name not in short.options.split()
+                )
+            examples = "\n".join(f"cactus-median {self.name} {each}" for each in short.examples)
+            self.help += f"\n\n\b\n{examples}"
+            self.epilog = f"cactus-median {self.name} --help lists all options."
+        elif unused := [each.opts[0] for each in parameters if each.hidden]:
+            self.epilog = f"Accepted, but of no effect here: {', '.join(unused)}."
         self.get_params = lambda _: parameters
         super().format_help(context, formatter)  # type: ignore[misc]
 
 
-class _Command(_PlainHelp, TyperCommand):
+class _PlainCommand(_PlainHelp, TyperCommand):
     pass
 
 
-class _Group(_PlainHelp, TyperGroup):
+class _PlainGroup(_PlainHelp, TyperGroup):
     pass
 
 
@@ -67,7 +116,7 @@ def main(args: Sequence[str] | None = None) -> ExitCode:
     """Run the command with these arguments, or else with those of the process."""
     args = list(sys.argv[1:] if args is None else args)
     app = typer.Typer(
-        cls=_Group,
+        cls=_PlainGroup,
         callback=_common_options,
         help="Exact weighted medians of graphs, and a harness that tests any median solver.\n\n"
         "Exit status: 0 all held, 1 a check failed, 2 bad usage or bad input, 3 a fault of ours.",
@@ -76,7 +125,7 @@ def main(args: Sequence[str] | None = None) -> ExitCode:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     for name in set(args[:1]).intersection(_COMMANDS) or _COMMANDS:
-        app.command(cls=_Command)(getattr(import_module(f"{__name__}.{name}"), name))
+        app.command(cls=_PlainCommand)(getattr(import_module(f"{__name__}.{name}"), name))
     try:
         app(args, prog_name="cactus-median", obj=args)
     except SystemExit as ending:

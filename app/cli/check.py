@@ -7,7 +7,7 @@ import typer
 
 from cactus_median.cli.options import given, with_flags
 from cactus_median.cli.terminal import TerminalObserver, exit_code, show_brief
-from cactus_median.harness.option_types import Panel
+from cactus_median.harness.option_types import OptionGroup
 from cactus_median.harness.running import check as checking
 from cactus_median.harness.running.config import read_request
 from cactus_median.harness.solvers.from_settings import option_naming
@@ -20,15 +20,21 @@ class _QuietObserver(TerminalObserver):
     """Shows a progress bar on a terminal, and otherwise only what the user should know of the build."""
 
     def note(self, message: str) -> None:
-        if message.startswith("note: "):
-            super().note(message)
+        return
+
+    def remark(self, message: str) -> None:
+        super().note(f"note: {message}")
 
     def run_ended(self, result: RunResult) -> None:
         show_brief(result)
 
 
 @with_flags(
-    Panel.SOLVER, Panel.INTERFACE, Panel.INPUTS, also=("seed", "jobs", "out", "overwrite", "shrink_seconds")
+    OptionGroup.SOLVER,
+    OptionGroup.INTERFACE,
+    OptionGroup.INPUTS,
+    also=("seed", "jobs", "out", "overwrite", "shrink_seconds"),
+    unused=("timed_up_to", "detect"),
 )
 def check(
     context: typer.Context,

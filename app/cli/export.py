@@ -7,11 +7,10 @@ import typer
 
 from cactus_median.cli.options import given, with_flags
 from cactus_median.harness.errors import UsageError
-from cactus_median.harness.export.files import CHECKER
-from cactus_median.harness.export.request import Exported, export_suite
+from cactus_median.harness.export.request import CHECKER, Exported, export_suite
 from cactus_median.harness.export.suite import MOST_TESTS
 from cactus_median.harness.export.task import LEGACY, PACKAGE_FORMATS
-from cactus_median.harness.option_types import Option, Panel, Positive
+from cactus_median.harness.option_types import Option, OptionGroup, Positive
 from cactus_median.harness.running.config import read_request
 from cactus_median.harness.settings import require_among
 from cactus_median.progress import ProgressObserver
@@ -22,7 +21,9 @@ _ICPC = "Write a problem package, with a statement, validators and a solution."
 _FORMAT = "The format of the package: legacy, as for --icpc alone, or 2025-09."
 
 
-@with_flags(Panel.SOLVER, Panel.INTERFACE, Panel.INPUTS, also=["jobs"])
+@with_flags(
+    OptionGroup.SOLVER, OptionGroup.INTERFACE, OptionGroup.INPUTS, also=["jobs"], unused=["timed_up_to"]
+)
 def export(
     context: typer.Context,
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],

@@ -6,22 +6,33 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
-from cactus_median.harness.option_types import Panel
+from cactus_median.harness.option_types import OptionGroup
 from cactus_median.harness.settings import OPTIONS, SOLVER_KEYS
 from cactus_median.reports.text import flag_of
 
-Command = TypeVar("Command", bound=Callable[..., None])
+Decorated = TypeVar("Decorated", bound=Callable[..., None])
 
 
-def with_flags(*panels: Panel, also: Collection[str] = ()) -> Callable[[Command], Command]:
-    """The command's ``**flags`` get these panels' options and ``also``, as typed: None if not given."""
+def with_flags(
+    *groups: OptionGroup, also: Collection[str] = (), unused: Collection[str] = ()
+) -> Callable[[Decorated], Decorated]:
+    """The command's ``**flags`` get the options of these groups and ``also``, as typed: None if not given.
 
-    def add(command: Command) -> Command:
+    The ``unused`` among them do nothing for this command. They are accepted, but have no entry in its help.
+    """
+
+    def add(command: Decorated) -> Decorated:
         parameters = list(inspect.signature(command).parameters.values())[:-1]
         for name, option in OPTIONS.items():
-            if option.help and (option.help.panel in panels or name in also):
-                panel, metavar, text = option.help
-                flag = typer.Option(flag_of(name), metavar=metavar, help=text, rich_help_panel=panel.value)
+            if option.help and (option.help.group in groups or name in also):
+                group, metavar, text = option.help
+                flag = typer.Option(
+                    flag_of(name),
+                    metavar=metavar,
+                    help=text,
+                    rich_help_panel=group.value,
+                    hidden=name in unused,
+                )
                 kind = (list[str] if option.repeats or name in SOLVER_KEYS else str) if metavar else bool
                 command.__annotations__[name] = Annotated[kind | None, flag]
                 parameters.append(inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None))

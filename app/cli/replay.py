@@ -1,7 +1,6 @@
 """``cactus-median replay``."""
 
 import pdb
-import sys
 from bdb import BdbQuit
 from collections.abc import Callable
 from dataclasses import replace
@@ -12,15 +11,16 @@ from typing import Annotated, Any
 import typer
 
 from cactus_median.cli.options import given, with_flags
-from cactus_median.cli.terminal import exit_code, wants_colour
+from cactus_median.cli.terminal import exit_code, wants_colour, warn
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.failures.replay import SavedCase, load_cases
-from cactus_median.harness.option_types import Panel
+from cactus_median.harness.option_types import OptionGroup
 from cactus_median.harness.running.config import read_request
 from cactus_median.harness.running.replay import Replay
 from cactus_median.harness.running.request import entries_of
+from cactus_median.harness.solvers.function_starts import LocalFactory
 from cactus_median.harness.solvers.solver import Solver
-from cactus_median.harness.starts.functions import LocalFactory
+from cactus_median.progress import ProgressObserver
 from cactus_median.reports.failures import describe_failure
 from cactus_median.reports.text import counted, printable, shell_command
 from cactus_median.reports.verdicts import Status, Verdict
@@ -29,7 +29,7 @@ _TARGETS = "Failure files, graph files, folders of them, the folder of a run, or
 _PDB = "Run a function in this process, where breakpoint() works, and debug an exception."
 
 
-@with_flags(Panel.SOLVER, Panel.INTERFACE, Panel.INPUTS)
+@with_flags(OptionGroup.SOLVER, OptionGroup.INTERFACE, OptionGroup.INPUTS, unused=["timed_up_to"])
 def replay(
     context: typer.Context,
     targets: Annotated[list[str], typer.Argument(metavar="FILE_OR_DIR", help=_TARGETS)],
@@ -45,7 +45,7 @@ def replay(
     # A reading that was only assumed is worked out again, since the solver may have been mended.
     if any(saved.record and saved.record.interface and saved.record.interface.is_assumed for saved in cases):
         entry.options["detect"] = True
-    replaying = Replay(entry, _note)
+    replaying = Replay(entry, ProgressObserver())
     for outcome, failure in replaying.run(cases, _debugged if debug else None):
         if failure is None:
             skipped += outcome.verdict is Verdict.NOT_APPLICABLE
@@ -64,10 +64,6 @@ def replay(
     raise typer.Exit(exit_code(status))
 
 
-def _note(message: str) -> None:
-    print(printable(message), file=sys.stderr)
-
-
 def _note_other_solvers(cases: list[SavedCase], targets: list[str]) -> None:
     commands = {
         saved.record.solver: saved.record.replay_arguments
@@ -75,8 +71,8 @@ def _note_other_solvers(cases: list[SavedCase], targets: list[str]) -> None:
         if saved.record and saved.record.solver not in (None, "auto") and saved.record.replay_arguments
     }
     for name, arguments in commands.items():
-        _note(f"warning: no solver was named, so this checked ours. The failures are of {name}:")
-        _note(f"  {shell_command(['cactus-median', 'replay', *targets, *arguments])}")
+        warn(f"warning: no solver was named, so this checked ours. The failures are of {name}:")
+        warn(f"  {shell_command(['cactus-median', 'replay', *targets, *arguments])}")
 
 
 def _debugged(solver: Solver) -> Solver:
@@ -98,7 +94,7 @@ def _with_debugger(solver: Solver) -> Callable[..., Any]:
             return function(*arguments)
         except Exception as error:
             if not isinstance(error, BdbQuit):
-                _note(f"{type(error).__name__}: {error}")
+                warn(f"{type(error).__name__}: {error}")
                 pdb.post_mortem(error.__traceback__)
             raise
 

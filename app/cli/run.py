@@ -9,7 +9,7 @@ from cactus_median.api import run_with
 from cactus_median.cli.options import given, with_flags
 from cactus_median.cli.terminal import TerminalObserver, Verbose, exit_code
 from cactus_median.harness.campaigns.registry import CAMPAIGNS
-from cactus_median.harness.option_types import Panel
+from cactus_median.harness.option_types import OptionGroup
 from cactus_median.harness.solvers.from_settings import names_a_source, option_naming
 
 _CAMPAIGNS = (
@@ -17,7 +17,7 @@ _CAMPAIGNS = (
 )
 
 
-@with_flags(*Panel)
+@with_flags(*OptionGroup)
 def run(
     context: typer.Context,
     campaigns: Annotated[list[str] | None, typer.Argument(metavar="CAMPAIGN", help=_CAMPAIGNS)] = None,

@@ -4,19 +4,18 @@ import io
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from cactus_median.graphs import Graph, GraphError
 from cactus_median.graphs.errors import SizeLimitError
 from cactus_median.graphs.numbers import Numbers
+from cactus_median.progress import ProgressObserver
 from cactus_median.reports.text import printable
 
 if TYPE_CHECKING:
     from cactus_median.reports.drawing import Subject
     from cactus_median.solver.lan_wang.working import WorkingRow
-
-_PROGRESS_LINES = 10  # in a log
 
 
 def show_medians(
@@ -70,40 +69,20 @@ def _solving(name: str, size_hint: str = "") -> Iterator[Callable[[int, int], No
     """Show progress, and add to a refusal the flags that would avoid it."""
     from cactus_median.graphs.components import DisconnectedError
 
+    def advance(done: int, total: int) -> None:
+        if not display.step:  # most graphs have no large block, and show nothing
+            display.step_started("searching large blocks")
+        display.step_advanced(done / total, f"{done:,} of {total:,} vertices")
+
+    display = ProgressObserver()
     try:
-        with _progress() as advance:
-            yield advance
+        yield advance
     except DisconnectedError as error:
         raise GraphError(f"{name}: {error}; --largest-component solves the largest") from None
     except SizeLimitError as error:
         raise GraphError(f"{name}: {error}{size_hint}") from None
-
-
-@contextmanager
-def _progress() -> Iterator[Callable[[int, int], None]]:
-    """A bar on a terminal and a few lines in a log; nothing unless the solver reports."""
-    what = "searching large blocks"
-    bar = None
-    logged = 0
-
-    def log(done: int, total: int) -> None:
-        nonlocal logged
-        if _PROGRESS_LINES * done // total != logged:
-            logged = _PROGRESS_LINES * done // total
-            print(f"{what}: {done:,} of {total:,} vertices", file=sys.stderr)
-
-    def draw(done: int, total: int) -> None:
-        nonlocal bar
-        if bar is None:
-            from rich.console import Console
-            from rich.progress import Progress
-
-            bar = stack.enter_context(Progress(console=Console(stderr=True), transient=True))
-            bar.add_task(what)
-        bar.update(bar.task_ids[0], completed=done, total=total)
-
-    with ExitStack() as stack:
-        yield draw if sys.stderr.isatty() else log
+    finally:
+        display.step_ended()
 
 
 def _working(graph: Graph) -> "list[WorkingRow]":

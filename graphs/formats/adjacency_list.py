@@ -1,4 +1,7 @@
-"""Adjacency lists: each row is a vertex and its neighbours, as in ``a b c`` or ``a: b, c``."""
+"""Adjacency lists: each row is a vertex and its neighbours, as in ``a b c`` or ``a: b, c``.
+
+networkx also writes lists with dictionaries: ``a b {'weight': 3}``, or ``a 1`` above its line ``b {...}``.
+"""
 
 import re
 from collections.abc import Sequence
@@ -9,11 +12,18 @@ import numpy as np
 from cactus_median.graphs.errors import GraphError
 from cactus_median.graphs.formats import headerless, tables
 from cactus_median.graphs.formats.arcs import is_symmetric, once_each, pair_keys
-from cactus_median.graphs.formats.cells import Grid
+from cactus_median.graphs.formats.cells import Column, Grid
 from cactus_median.graphs.formats.end_columns import is_simple
-from cactus_median.graphs.formats.network import Network, Options, Reading
+from cactus_median.graphs.formats.network import FittingLayout, Network, Options, Records
 from cactus_median.graphs.formats.problems import LineError, quoted
+from cactus_median.graphs.formats.tables import TUPLE
 from cactus_median.graphs.numbers import Array
+
+# A key of the dictionary and a string, a nested container or a number; NumPy's print as np.float64(1.5).
+_ITEM = (
+    r"""'([^']*)': (?:'([^']*)'|"([^"]*)"|\{[^{}]*\}"""
+    r"|Fraction\((-?\d+, \d+)|(?:np\.\w+\(|Decimal\(')?([^,(){}']+))"
+)
 
 
 def adjacency_network(data: bytes, options: Options, is_certain: bool) -> Network:
@@ -57,7 +67,7 @@ def adjacency_network(data: bytes, options: Options, is_certain: bool) -> Networ
     return _network(grid, labels, heads, arcs)
 
 
-def adjacency_readings(grid: Grid, options: Options) -> list[Reading]:
+def adjacency_readings(grid: Grid, options: Options) -> list[FittingLayout]:
     """With no other sign, each vertex needs one row, and each edge must be listed twice, or each once."""
     if grid.column(0).first_empty() is not None:
         return []
@@ -72,7 +82,7 @@ def adjacency_readings(grid: Grid, options: Options) -> list[Reading]:
     doubt = bool((grid.widths == 3).all()) and tables.has_numbers(grid.row(0)[2:])
     doubt = doubt and is_simple(grid, 0, 1)
     name = f"an adjacency list from line {grid.line(0)} on"
-    return [Reading(partial(_network, grid, labels, heads, arcs), name, "--format adjlist", doubt)]
+    return [FittingLayout(partial(_network, grid, labels, heads, arcs), name, "--format adjlist", doubt)]
 
 
 def _arcs(grid: Grid) -> tuple[Sequence[str], Array, Array]:
@@ -97,3 +107,34 @@ def _network(grid: Grid, labels: Sequence[str], heads: Array, arcs: Array) -> Ne
     if not _has_reverses(len(labels), arcs):
         network.direction = None
     return network
+
+
+def read_networkx_list(data: bytes, options: Options) -> Network:
+    rows = [(number, line.strip()) for number, line in enumerate(data.decode().split("\n"), 1)]
+    rows = [(number, line) for number, line in rows if line and not line.startswith("#")]
+    delimiter = next(line.partition("{")[0][-1:] for _, line in rows if "{" in line) or " "
+    one_id = re.compile(rf"{TUPLE}|[^{re.escape(delimiter)}]+")
+    is_multiline = "{" not in rows[0][1]
+    ids, records, lines, declared = [], [], [], []
+    source: list[str] = []
+    awaited = 0
+    for number, line in rows:
+        ends, brace, items = line.partition("{")
+        cells = [cell.strip() for cell in one_id.findall(ends)]
+        if is_multiline and not awaited:
+            if brace or len(cells) != 2 or not re.fullmatch("[0-9]{1,9}", cells[1]):
+                raise LineError(number, "expected a vertex id and the number of its neighbours")
+            source, awaited = cells[:1], int(cells[1])
+            declared += source
+            continue
+        if len(source + cells) != 2 or not items.endswith("}"):
+            expected = "a neighbour's id" if is_multiline else "two vertex ids"
+            raise LineError(number, f"expected {expected} without blanks, and then {{attributes}}")
+        awaited -= is_multiline
+        ids += source + cells
+        records.append({key: "".join(parts).replace(", ", "/") for key, *parts in re.findall(_ITEM, items)})
+        lines.append(number)
+    if awaited:
+        raise LineError(rows[-1][0], "the file ends before the last vertex has all its neighbours")
+    codes, labels = Column.of_texts(ids + declared, lambda cell: lines[cell // 2]).categories()
+    return Network(labels, codes[: len(ids)].reshape(-1, 2), Records(records, lines.__getitem__))

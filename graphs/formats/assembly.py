@@ -11,7 +11,7 @@ from cactus_median.graphs.errors import GraphError
 from cactus_median.graphs.formats.arcs import pair_keys
 from cactus_median.graphs.formats.network import Attributes, Network, Options
 from cactus_median.graphs.formats.problems import UNDIRECTED_ONLY, LineError, counted, listed, quoted
-from cactus_median.graphs.formats.quantities import Exact, looks_numeric
+from cactus_median.graphs.formats.quantities import Rational, looks_numeric
 from cactus_median.graphs.graph import Graph
 from cactus_median.graphs.numbers import Array, Numbers, integer_array
 from cactus_median.graphs.numerals import format_number
@@ -138,7 +138,12 @@ def _note_edges_switched_off(edges: Attributes, options: Options) -> None:
 
 
 def _fallback(
-    attributes: Attributes | None, noun: str, owner: str, default: Exact | None, count: int, options: Options
+    attributes: Attributes | None,
+    noun: str,
+    owner: str,
+    default: Rational | None,
+    count: int,
+    options: Options,
 ) -> Numbers:
     value = 1 if default is None else default
     message = f"no {noun}s found, so every {owner} has {noun} {format_number(value)}"
@@ -148,7 +153,7 @@ def _fallback(
     return _constant(value, count)
 
 
-def _constant(value: Exact, count: int) -> Numbers:
+def _constant(value: Rational, count: int) -> Numbers:
     return Numbers(integer_array([value.numerator]).repeat(count), value.denominator)
 
 

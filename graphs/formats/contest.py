@@ -12,7 +12,7 @@ from cactus_median.graphs.formats import metis, tables
 from cactus_median.graphs.formats.cells import Grid
 from cactus_median.graphs.formats.end_columns import is_connected, is_simple
 from cactus_median.graphs.formats.headerless import has_counts_row
-from cactus_median.graphs.formats.network import Network, Options, Reading
+from cactus_median.graphs.formats.network import FittingLayout, Network, Options
 from cactus_median.graphs.formats.problems import LineError, check_isolated, counted
 from cactus_median.graphs.formats.templates import network_by_template, read_by_template
 from cactus_median.graphs.input_template import DEFAULT_INPUT, InputTemplate
@@ -25,8 +25,8 @@ _BODIES = ("{}", "weights / {}", "weight / {}", "id weight / {}", "{} / weights"
 
 
 def readings_with_counts(
-    data: bytes, table: Grid, titles: int, others: list[Reading], options: Options
-) -> list[Reading]:
+    data: bytes, table: Grid, titles: int, others: list[FittingLayout], options: Options
+) -> list[FittingLayout]:
     """The readings in which the row below the titles holds counts, and the ``others`` that still stand."""
     grid = table[titles:]
     is_even = bool((grid.widths == grid.widths[0]).all())
@@ -34,7 +34,7 @@ def readings_with_counts(
         return others
     of_metis, of_contests = metis.metis_readings(data, grid), _contest_readings(grid, is_even, options)
     if options.suffix in (".graph", ".metis") and (of_metis or (grid.widths[1:] != grid.widths[-1]).any()):
-        readings = of_metis or [Reading(partial(metis.read_metis, data, options), "", "")]
+        readings = of_metis or [FittingLayout(partial(metis.read_metis, data, options), "", "")]
     elif of_contests and (options.suffix == ".in" or not of_contests[0].name):
         readings = of_contests
     elif of_contests or of_metis:
@@ -72,13 +72,13 @@ def _could_be_an_edge(grid: Grid, options: Options) -> bool:
     return bool(np.isin(first, neighbours).any() and first.max() <= below[-1] + 1)
 
 
-def _contest_readings(grid: Grid, is_even: bool, options: Options) -> list[Reading]:
+def _contest_readings(grid: Grid, is_even: bool, options: Options) -> list[FittingLayout]:
     """The usual layouts that fit the rows exactly."""
     with suppress(GraphError):  # our own protocol needs no note, and no other layout takes its place
         network = network_by_template(grid, DEFAULT_INPUT, options._replace(first_id=options.first_id or 0))
         # Two vertices and no edge have no median, so the same two rows are a path if they can be.
         is_path = is_even and options.suffix != ".in" and is_connected(grid, 0, 1)
-        return [] if is_path else [Reading(lambda: network, "", "--format protocol")]
+        return [] if is_path else [FittingLayout(lambda: network, "", "--format protocol")]
     readings = []
     for text, m in _layouts(grid, is_even):
         with suppress(GraphError):
@@ -103,7 +103,7 @@ def _layouts(grid: Grid, is_even: bool) -> Iterator[tuple[str, int | None]]:
         yield from ((f"n / {edges}", len(grid) - 1) for edges in _EDGES)
 
 
-def _reading(grid: Grid, text: str, options: Options, m: int | None) -> Reading:
+def _reading(grid: Grid, text: str, options: Options, m: int | None) -> FittingLayout:
     network = network_by_template(grid, InputTemplate.parse(text, for_reading=True), options, m)
     n = len(network.labels)
     if not len(network.ends) or (m is not None and len(np.unique(network.ends)) < n):
@@ -112,7 +112,7 @@ def _reading(grid: Grid, text: str, options: Options, m: int | None) -> Reading:
     if text == _OR_LIBRARY and network.labels[0] == "1" and 1 <= int(grid.row(0)[2]) <= n:
         network.last_repeat_counts = True
         name, flag = "an OR-Library file: 'n m p', of which p is ignored, and m edges", "--format orlib"
-    return Reading(lambda: network, name, flag if m is None else "--header")
+    return FittingLayout(lambda: network, name, flag if m is None else "--header")
 
 
 def _looks_like_counts(grid: Grid, is_even: bool, titles: int, options: Options) -> bool:

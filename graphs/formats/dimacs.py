@@ -8,9 +8,9 @@ import numpy as np
 from cactus_median.graphs.errors import GraphError
 from cactus_median.graphs.formats.cells import Grid
 from cactus_median.graphs.formats.network import (
+    GridAttributes,
     Network,
     Options,
-    Table,
     numbered_labels,
     numbered_vertices,
     spread,
@@ -66,7 +66,7 @@ def read_dimacs(data: bytes, options: Options) -> Network:
     check_isolated(n, len(edges))
     ends = numbered_vertices(edges.ends(first, first + 1), 1, n).reshape(-1, 2)
     has_lengths = (edges.widths == first + 3).any()
-    table = Table(edges, [""] * (first + 2) + ["length"] * int(has_lengths))
+    table = GridAttributes(edges, [""] * (first + 2) + ["length"] * int(has_lengths))
     network = Network(numbered_labels(1, n), ends, table, direction="arcs" if ord("a") in kinds else None)
     if m != len(edges):
         options.note(f"line {first_line} declares {counted(m, 'edge')}, but the file has {len(edges):,}")
@@ -75,7 +75,7 @@ def read_dimacs(data: bytes, options: Options) -> Network:
     return network
 
 
-def _weights(rows: Grid, network: Network, table: Table, options: Options) -> Numbers:
+def _weights(rows: Grid, network: Network, table: GridAttributes, options: Options) -> Numbers:
     n, default = len(network.labels), options.default_weight
     rows.require_width(3, 3, "3 fields, as in 'n VERTEX WEIGHT'")
     column = spread(rows.column(2), numbered_vertices(rows.column(1), 1, n), network.labels)

@@ -11,7 +11,7 @@ from cactus_median.graphs.errors import GraphError
 from cactus_median.graphs.formats import headerless, tables
 from cactus_median.graphs.formats.cells import Grid
 from cactus_median.graphs.formats.end_columns import find_ends, named_ends, names_an_edge_list
-from cactus_median.graphs.formats.network import Network, Options, Table
+from cactus_median.graphs.formats.network import GridAttributes, Network, Options
 from cactus_median.graphs.formats.output import edge_texts, is_unit, label_texts
 from cactus_median.graphs.formats.problems import MAX_COLUMNS, UNDIRECTED_ONLY, LineError, listed, quoted
 from cactus_median.graphs.formats.quantities import exact_texts, looks_numeric
@@ -40,7 +40,7 @@ def edge_list_network(data: bytes, grid: Grid, delimiter: str, options: Options)
     width = len(header) if header else min(max(2, int(grid.widths.max())), MAX_COLUMNS)
     tables.check_widths(grid, width, delimiter)
     names = [name or f"column {k + 1}" for k, name in enumerate(header or [""] * width)]
-    table = Table(grid, header or names, semicolons=delimiter == ";")
+    table = GridAttributes(grid, header or names, semicolons=delimiter == ";")
     positions = _end_positions(table, header is not None, delimiter, options)
     ends, labels = _read_ends(grid, positions)
     network = Network(labels, ends, table, end_names=(names[positions[0]], names[positions[1]]))
@@ -74,7 +74,7 @@ def _has_row_names(data: bytes, grid: Grid, columns: int) -> bool:
     return len(set(names)) == len(names) and (is_quoted or names == list(map(str, range(1, len(names) + 1))))
 
 
-def _refuse_directed_rows(table: Table, names: Sequence[str]) -> None:
+def _refuse_directed_rows(table: GridAttributes, names: Sequence[str]) -> None:
     """Gephi marks each row as Directed or Undirected in the column Type."""
     for index, name in enumerate(names):
         marks = {"type": ("directed",), "directed": ("true", "yes", "1")}.get(name)
@@ -204,7 +204,9 @@ def _would_shorten_an_edge(below: Grid) -> bool:
     return any(map(str.isdigit, lengths)) and not is_no_shorter
 
 
-def _end_positions(table: Table, has_header: bool, delimiter: str, options: Options) -> tuple[int, int]:
+def _end_positions(
+    table: GridAttributes, has_header: bool, delimiter: str, options: Options
+) -> tuple[int, int]:
     if options.source_column is not None and options.target_column is not None:
         source = table.find(options.source_column, "--source-column")
         target = table.find(options.target_column, "--target-column")
@@ -232,7 +234,7 @@ def _read_ends(grid: Grid, positions: tuple[int, int]) -> tuple[Array, Sequence[
     return codes.reshape(-1, 2), labels
 
 
-def _end_weights(network: Network, table: Table, sides: Sequence[int], options: Options) -> Numbers:
+def _end_weights(network: Network, table: GridAttributes, sides: Sequence[int], options: Options) -> Numbers:
     cells = table.column(sides[0]).paired_with(table.column(sides[1]))
     given = table.numbers(cells, "weight", options.default_weight, options)
     vertices = network.ends.ravel()

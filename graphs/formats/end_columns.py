@@ -10,7 +10,7 @@ from cactus_median.graphs.attribute_names import is_length_name, length_candidat
 from cactus_median.graphs.errors import GraphError
 from cactus_median.graphs.formats import tables
 from cactus_median.graphs.formats.cells import Grid
-from cactus_median.graphs.formats.network import Options, Table
+from cactus_median.graphs.formats.network import GridAttributes, Options
 from cactus_median.graphs.formats.problems import listed
 from cactus_median.graphs.formats.quantities import looks_numeric
 
@@ -60,7 +60,7 @@ def names_an_edge_list(cells: Sequence[str]) -> bool:
     return bool(named_ends(cells, Options(print), _SURE_ENDS)) or any(map(is_length_name, cells))
 
 
-def find_ends(table: Table, options: Options) -> tuple[int, int]:
+def find_ends(table: GridAttributes, options: Options) -> tuple[int, int]:
     """The positions of the two ends in a table with a header."""
     if named := named_ends(table.names, options):
         return named

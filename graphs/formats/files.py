@@ -17,7 +17,7 @@ from cactus_median.graphs.formats.assembly import assemble
 from cactus_median.graphs.formats.end_columns import named_ends
 from cactus_median.graphs.formats.network import Network, Options
 from cactus_median.graphs.formats.problems import naming
-from cactus_median.graphs.formats.quantities import Exact
+from cactus_median.graphs.formats.quantities import Rational
 from cactus_median.graphs.formats.source import COMPRESSORS, STANDARD_STREAM, SheetChoice, load
 from cactus_median.graphs.graph import Graph
 from cactus_median.graphs.numbers import Numbers
@@ -167,7 +167,7 @@ def _shown(path: str) -> str:
     return "standard input" if path == STANDARD_STREAM else path
 
 
-def _default(value: float | Fraction | Decimal | str | None, flag: str) -> Exact | None:
+def _default(value: float | Fraction | Decimal | str | None, flag: str) -> Rational | None:
     """A float counts as written, like every number in a file: 0.1 is one tenth."""
     if value is None or isinstance(value, int | Fraction):
         return value

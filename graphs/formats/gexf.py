@@ -10,7 +10,7 @@ _TIMES = ("start", "end", "timestamp", "timestamps", "intervals")
 
 
 def read_gexf(data: bytes, options: Options) -> Network:
-    document = _Document()
+    document = _GexfReader()
     document.parse(data)
     nodes, edges = (
         [document.defaults[kind] | each for each in document.records[kind]] for kind in ("node", "edge")
@@ -28,7 +28,7 @@ def read_gexf(data: bytes, options: Options) -> Network:
     )
 
 
-class _Document(XmlReader):
+class _GexfReader(XmlReader):
     def __init__(self) -> None:
         super().__init__()
         self.titles: dict[tuple[str, str], str] = {}

@@ -15,12 +15,12 @@ from cactus_median.graphs.numbers import INT64_MAX, Numbers
 
 
 def read_graphml(data: bytes, options: Options) -> Network:
-    document = _Document()
+    document = _GraphmlReader()
     document.parse(data)
     return document.network(options)
 
 
-class _Document(XmlReader):
+class _GraphmlReader(XmlReader):
     """Collects nodes and edges from the parser's events. Nested graphs are flattened."""
 
     def __init__(self) -> None:

@@ -8,7 +8,7 @@ from cactus_median.graphs.errors import GraphError
 from cactus_median.graphs.formats import kernels
 from cactus_median.graphs.formats.cells import Grid
 from cactus_median.graphs.formats.end_columns import is_connected, is_simple
-from cactus_median.graphs.formats.network import Options, Table
+from cactus_median.graphs.formats.network import GridAttributes, Options
 from cactus_median.graphs.formats.problems import LineError, quoted
 from cactus_median.graphs.formats.quantities import looks_numeric
 from cactus_median.graphs.formats.tables import TOP_ROWS, has_numbers
@@ -153,7 +153,7 @@ def _counts_the_rows(grid: Grid) -> bool:
     return numbers is not None and bool((np.diff(numbers) == 1).all())
 
 
-def length_column(table: Table, options: Options) -> int | None:
+def length_column(table: GridAttributes, options: Options) -> int | None:
     """The length is the one further column that holds numbers."""
     further = [index for index, name in enumerate(table.names) if name]
     if len(further) > _MOST_COLUMNS_OF_NUMBERS and options.source_column is None:
@@ -176,7 +176,7 @@ def length_column(table: Table, options: Options) -> int | None:
     return numeric[0] if numeric else None
 
 
-def _has_quantities(table: Table, index: int) -> bool:
+def _has_quantities(table: GridAttributes, index: int) -> bool:
     """``5 km`` and ``$5`` count, and are refused later; ignoring them would give a wrong answer."""
     for text in table.grid[:TOP_ROWS].column(index).texts():
         quantity = re.fullmatch(_WITH_UNIT, text[:100])

@@ -2,7 +2,7 @@
 
 Edge lists, matrices, adjacency lists, METIS graphs and the inputs of contests have no signature, and the
 first two columns of each would pass for edges. One rule decides among them. Each other layout offers a
-Reading if the whole file fits it. Where that fit could be chance, the edge list is a reading too. If the
+reading if the whole file fits it. Where that fit could be chance, the edge list is a reading too. If the
 readings give different graphs, the file is refused with the flag for each; no reading is ever preferred.
 
 The tests here are cheap, and only decide whether a layout's module is worth loading.
@@ -20,13 +20,13 @@ from cactus_median.graphs.formats.assembly import assemble
 from cactus_median.graphs.formats.cells import Grid
 from cactus_median.graphs.formats.edge_list import edge_list_network, split_edge_list
 from cactus_median.graphs.formats.end_columns import named_ends, names_an_edge_list
-from cactus_median.graphs.formats.network import Network, Options, Reading
+from cactus_median.graphs.formats.network import FittingLayout, Network, Options
 from cactus_median.graphs.formats.quantities import looks_numeric
 
 
 def read_edge_list(data: bytes, options: Options) -> Network:
     if tables.has_dictionaries(data):
-        from cactus_median.graphs.formats.networkx_lists import read_networkx_list
+        from cactus_median.graphs.formats.adjacency_list import read_networkx_list
 
         return read_networkx_list(data, options)
     return edge_list_network(data, *split_edge_list(data, options), options)
@@ -53,7 +53,7 @@ def read_table(data: bytes, options: Options) -> Network:
     silent = options._replace(note=lambda _: None)
     if all(reading.could_be_chance for reading in readings):
         edges = partial(edge_list_network, data, grid, delimiter, silent)
-        readings.append(Reading(edges, "an edge list", "--format edgelist"))
+        readings.append(FittingLayout(edges, "an edge list", "--format edgelist"))
     if len(readings) > 1 and len({_contents(reading, silent) for reading in readings}) > 1:
         choices = "; or ".join(f"{reading.name} ({reading.flag})" for reading in readings)
         raise GraphError(f"the file can be read as different graphs, so say which it is: {choices}")
@@ -62,7 +62,7 @@ def read_table(data: bytes, options: Options) -> Network:
     return readings[0].network()
 
 
-def _readings(data: bytes, grid: Grid, delimiter: str, options: Options) -> list[Reading]:
+def _readings(data: bytes, grid: Grid, delimiter: str, options: Options) -> list[FittingLayout]:
     readings = []
     if len(grid) <= grid.widths.max() + tables.MOST_TITLES:
         from cactus_median.graphs.formats.matrix import matrix_readings
@@ -105,7 +105,7 @@ def _may_list_neighbours(grid: Grid) -> bool:
     return width > 2 and sum(sizes) == width * sizes[0]
 
 
-def _contents(reading: Reading, options: Options) -> Hashable:
+def _contents(reading: FittingLayout, options: Options) -> Hashable:
     """A value that is equal for two readings if they give the same graph."""
     try:
         graph = assemble(reading.network(), None, options)

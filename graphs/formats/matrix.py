@@ -13,7 +13,7 @@ from cactus_median.graphs.formats import kernels, tables
 from cactus_median.graphs.formats.arcs import is_symmetric, is_triangular, matrix_network
 from cactus_median.graphs.formats.cells import Column, Grid
 from cactus_median.graphs.formats.end_columns import is_connected, is_simple, names_an_edge_list
-from cactus_median.graphs.formats.network import Network, Options, Reading, numbered_labels
+from cactus_median.graphs.formats.network import FittingLayout, Network, Options, numbered_labels
 from cactus_median.graphs.formats.problems import LineError, quoted
 from cactus_median.graphs.formats.quantities import are_zero, looks_numeric
 from cactus_median.graphs.numbers import Array
@@ -52,7 +52,7 @@ def read_matrix(data: bytes, options: Options, zero_is_edge: bool = False) -> Ne
     return _network(*min(cuts, key=lambda cut: len(cut[1].faults)), zero_is_edge, options)
 
 
-def matrix_readings(grid: Grid, delimiter: str, options: Options) -> list[Reading]:
+def matrix_readings(grid: Grid, delimiter: str, options: Options) -> list[FittingLayout]:
     """A square of numbers is a matrix if its labels agree, its diagonal is zero, or it is symmetric."""
     for square in _squares(grid, delimiter, options):
         n, labels, entries = len(square.rows), square.column_labels, _entries(square)
@@ -93,7 +93,9 @@ def matrix_readings(grid: Grid, delimiter: str, options: Options) -> list[Readin
         else:
             has_edge_shape = tables.has_numbers(grid.row(0)) and grid.ends().first_empty() is None
             doubt = lists_edges or (has_edge_shape and int(square.rows.widths.max()) <= _EDGE_LIST_WIDTH)
-        return [Reading(partial(_network, square, entries, None, options), name, "--format matrix", doubt)]
+        return [
+            FittingLayout(partial(_network, square, entries, None, options), name, "--format matrix", doubt)
+        ]
     _refuse_unmatched_labels(grid)
     n, above = int(grid.widths[-1]), grid[:-1]
     is_wide = n > _EDGE_LIST_WIDTH and grid.row(0)[1:] not in _UNNAMED_EDGE_COLUMNS

@@ -10,9 +10,9 @@ from cactus_median.graphs.formats.arcs import once_each
 from cactus_median.graphs.formats.cells import Grid
 from cactus_median.graphs.formats.network import (
     Columns,
+    FittingLayout,
     Network,
     Options,
-    Reading,
     numbered_labels,
     numbered_vertices,
 )
@@ -25,12 +25,12 @@ def read_metis(data: bytes, options: Options) -> Network:
     return _network(data, grid[~np.isin(grid.initials(), list(b"%#"))])
 
 
-def metis_readings(data: bytes, grid: Grid) -> list[Reading]:
+def metis_readings(data: bytes, grid: Grid) -> list[FittingLayout]:
     """Without its suffix, a file must also list each edge at both its ends."""
     with suppress(GraphError):
         network = _network(data, grid)
         if network.direction is None and (network.ends[:, 0] != network.ends[:, 1]).all():
-            return [Reading(lambda: network, "a METIS graph", "--format metis")]
+            return [FittingLayout(lambda: network, "a METIS graph", "--format metis")]
     return []
 
 

@@ -13,7 +13,7 @@ from cactus_median.graphs.errors import GraphError
 from cactus_median.graphs.formats import kernels
 from cactus_median.graphs.formats.cells import Column, Grid
 from cactus_median.graphs.formats.problems import LineError, listed, quoted
-from cactus_median.graphs.formats.quantities import Exact, looks_numeric, read_numbers
+from cactus_median.graphs.formats.quantities import Rational, looks_numeric, read_numbers
 from cactus_median.graphs.labels import numeral_labels
 from cactus_median.graphs.numbers import Array, Numbers
 
@@ -24,8 +24,8 @@ class Options(NamedTuple):
     note: Callable[[str], None]
     length_attr: str | None = None
     weight_attr: str | None = None
-    default_length: Exact | None = None
-    default_weight: Exact | None = None
+    default_length: Rational | None = None
+    default_weight: Rational | None = None
     unit_lengths: bool = False
     ignore_direction: bool = False
     delimiter: str | None = None
@@ -85,7 +85,7 @@ class Attributes(ABC):
         found = [index for index in named if looks_numeric(self.example(index))]
         return found[0] if len(found) == 1 else None
 
-    def numbers(self, column: Column, noun: str, default: Exact | None, options: Options) -> Numbers:
+    def numbers(self, column: Column, noun: str, default: Rational | None, options: Options) -> Numbers:
         return read_numbers(
             column, noun, default=default, mark=options.decimal, note=options.note, semicolons=self.semicolons
         )
@@ -126,7 +126,7 @@ class Columns(Attributes):
         return self._line(row)
 
 
-class Table(Attributes):
+class GridAttributes(Attributes):
     """Attributes in the columns of a grid. A column that holds no attribute has an empty name."""
 
     def __init__(self, grid: Grid, names: Sequence[str], *, semicolons: bool = False) -> None:
@@ -179,7 +179,7 @@ class Network:
         return None
 
 
-class Reading(NamedTuple):
+class FittingLayout(NamedTuple):
     """One layout that fits a table: its graph, what a note calls it, and the flag that chooses it."""
 
     network: Callable[[], Network]

@@ -14,7 +14,7 @@ from cactus_median.graphs.formats.problems import MAX_COLUMN_DIGITS, LineError, 
 from cactus_median.graphs.numbers import INT64_MAX, Array, Numbers, extremes
 from cactus_median.graphs.numerals import MAX_DIGITS, format_number, parse_number
 
-Exact = int | Fraction
+Rational = int | Fraction
 
 _FORTRAN = re.compile(r"([+-]?\d*\.\d*)[dD]([+-]?\d+)", re.ASCII)  # 1.0D+00
 _NUMERIC = re.compile(rf"[+-]?[.,]?\d[\d.,/]*(?:[eE][+-]?\d+)?|{_FORTRAN.pattern}", re.ASCII)
@@ -39,7 +39,7 @@ def read_numbers(
     column: Column,
     noun: str,
     *,
-    default: Exact | None,
+    default: Rational | None,
     mark: str | None,
     note: Callable[[str], None],
     semicolons: bool = False,
@@ -138,7 +138,7 @@ def _decimal_mark(
 
 
 def _over_one_denominator(
-    mantissas: Array, exponents: Array, parsed: dict[int, Exact], empty: Array, default: Exact | None
+    mantissas: Array, exponents: Array, parsed: dict[int, Rational], empty: Array, default: Rational | None
 ) -> Numbers:
     lowest, highest = extremes(exponents)
     places = max(0, -lowest)

@@ -4,7 +4,13 @@ import re
 
 from cactus_median.graphs.errors import GraphError
 from cactus_median.graphs.formats.cells import Grid
-from cactus_median.graphs.formats.network import Network, Options, Table, numbered_labels, numbered_vertices
+from cactus_median.graphs.formats.network import (
+    GridAttributes,
+    Network,
+    Options,
+    numbered_labels,
+    numbered_vertices,
+)
 from cactus_median.graphs.formats.problems import LineError, check_isolated, counted, declared_count
 
 _COLUMNS = "init_node term_node capacity length free_flow_time b power speed toll link_type"
@@ -39,7 +45,7 @@ def read_tntp(data: bytes, options: Options) -> Network:
         )
     usual = _COLUMNS.split()
     names = _column_names(data, width) or [*usual, *(f"column {k + 1}" for k in range(len(usual), width))]
-    table = Table(grid, ["", "", *names[2:width]])
+    table = GridAttributes(grid, ["", "", *names[2:width]])
     return Network(labels, codes.reshape(-1, 2), table, direction="arcs", end_names=(names[0], names[1]))
 
 

@@ -10,9 +10,9 @@ from cactus_median.graphs.attribute_names import plain_name, weight_candidates
 from cactus_median.graphs.errors import GraphError
 from cactus_median.graphs.formats import tables
 from cactus_median.graphs.formats.cells import Grid
-from cactus_median.graphs.formats.network import Network, Options, Table, spread
+from cactus_median.graphs.formats.network import GridAttributes, Network, Options, spread
 from cactus_median.graphs.formats.problems import LineError, counted, listed, quoted
-from cactus_median.graphs.formats.quantities import Exact, looks_numeric
+from cactus_median.graphs.formats.quantities import Rational, looks_numeric
 from cactus_median.graphs.numbers import Array, Numbers
 from cactus_median.graphs.numerals import parse_number
 
@@ -51,7 +51,7 @@ def _unique_positions(keys: Sequence[object], positions: Sequence[int] | None = 
     return found
 
 
-def _value(text: str) -> Exact | None:
+def _value(text: str) -> Rational | None:
     with suppress(GraphError):
         return parse_number(
             text.replace(",", ".") if text.rstrip("0").endswith(",") and text[-4:] != ",000" else text
@@ -79,7 +79,7 @@ def read_weights(data: bytes, network: Network, options: Options) -> Numbers:
         raise GraphError("the file has no weights")
     names = header or [f"column {k + 1}" for k in range(max(2, tables.usual_width(grid)))]
     tables.check_widths(grid, len(names), delimiter)
-    table = Table(grid, names, semicolons=delimiter == ";")
+    table = GridAttributes(grid, names, semicolons=delimiter == ";")
     weight = table.choose("weight", options.weight_attr, weight_candidates)
     keys, finder, vertices = _match_vertices(table, weight, finders, labels, options)
     weight = _weight_position(table, keys) if weight is None else weight
@@ -126,7 +126,7 @@ def _split_header(grid: Grid, finders: Sequence[_Finder], options: Options) -> t
     return None, tables.skip_titles(grid, words, options) if words < len(grid) else grid[:0]
 
 
-def _key_columns(table: Table, weight: int | None, options: Options) -> list[int]:
+def _key_columns(table: GridAttributes, weight: int | None, options: Options) -> list[int]:
     """The columns that may hold the vertices, the likeliest first."""
     if options.id_column is not None:
         return [table.find(options.id_column, "--id-column")]
@@ -144,7 +144,11 @@ def _key_columns(table: Table, weight: int | None, options: Options) -> list[int
 
 
 def _match_vertices(
-    table: Table, weight: int | None, finders: Sequence[_Finder], labels: Sequence[str], options: Options
+    table: GridAttributes,
+    weight: int | None,
+    finders: Sequence[_Finder],
+    labels: Sequence[str],
+    options: Options,
 ) -> tuple[int, _Finder, Array]:
     """The column of vertices, whether it holds ids or labels, and the vertex of each row."""
     columns = _key_columns(table, weight, options)
@@ -178,7 +182,7 @@ def _match_vertices(
     return position, finder, vertices
 
 
-def _weight_position(table: Table, keys: int) -> int:
+def _weight_position(table: GridAttributes, keys: int) -> int:
     others = [position for position, name in enumerate(table.names) if position != keys and plain_name(name)]
     if len(others) > 1:
         others = [position for position in others if looks_numeric(table.example(position))]

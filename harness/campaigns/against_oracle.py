@@ -5,9 +5,9 @@ from typing import Any, TypeVar
 
 from cactus_median.harness.campaigns.tally import Tally
 from cactus_median.harness.cases.named import Case
-from cactus_median.harness.checking.checker import Checker
-from cactus_median.harness.checking.reach import Reach
 from cactus_median.harness.collector import collector_paused
+from cactus_median.harness.solvers.checker import Checker
+from cactus_median.harness.solvers.reach import Reach
 from cactus_median.reports.verdicts import Verdict
 
 Kind = TypeVar("Kind", bound=Case)

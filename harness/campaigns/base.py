@@ -6,14 +6,16 @@ from collections.abc import Iterable, Sequence
 from typing import ClassVar, Generic, Self, TypeVar
 
 from cactus_median.harness.campaigns.tally import Tally
-from cactus_median.harness.checking.checker import Checker
 from cactus_median.harness.settings import Settings
+from cactus_median.harness.solvers.checker import Checker
 from cactus_median.harness.solvers.solver import Solver
 from cactus_median.reports.records import CampaignRecord, RunRecord
 
 Record = TypeVar("Record", bound=CampaignRecord)
 
 ENDLESS = sys.maxsize  # the batch count of a campaign that only its time budget stops
+# Raise this when a seed comes to stand for other cases or batches, so that a resumed run says so.
+CASE_SCHEME = 6
 
 CAMPAIGNS: dict[str, type["Campaign[CampaignRecord]"]] = {}
 
@@ -56,8 +58,21 @@ class Campaign(ABC, Generic[Record]):
         for campaign, checker, tally in runs:
             campaign.run_batch(index, checker, tally)
 
+    def conclude(self, record: Record) -> None:
+        """Once the last batch is in the record, say which sizes were left out, and then ``finish``."""
+        summary = record.summary
+        for each in summary.shortfalls:
+            if each.named:
+                sizes = ", ".join(f"{n:,}" for n in each.named)
+                summary.unmet.append(f"{each.series}: n = {sizes} was not checked; {each.cause}")
+            else:
+                summary.not_run.append(
+                    f"{each.series}: passed to n = {each.reached:,} of {each.planned:,}; {each.cause}"
+                )
+        self.finish(record)
+
     def finish(self, record: Record) -> None:
-        """Sum up, once the last batch is in the record."""
+        """Sum up what is special to this campaign."""
         return
 
     def memory_needed(self) -> int:

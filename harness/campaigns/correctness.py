@@ -1,19 +1,24 @@
-"""Random cases against the oracle: shapes × distributions × sizes."""
+"""The correctness campaign: random cases against the oracle, or else the user's own graph files."""
 
 from bisect import bisect_left
 from collections import Counter
-from functools import cache
+from functools import cache, cached_property
+from pathlib import Path
 
+from cactus_median.graphs import GraphError
+from cactus_median.graphs.components import require_connected
 from cactus_median.harness.campaigns.against_oracle import check_cases
 from cactus_median.harness.campaigns.base import ENDLESS, Campaign
 from cactus_median.harness.campaigns.tally import Tally
+from cactus_median.harness.cases.named import FileCase
 from cactus_median.harness.cases.recipes import Recipe
 from cactus_median.harness.cases.sampling import USUAL_MAX_N, Distributions, Sampler, draws
-from cactus_median.harness.checking.checker import Checker
-from cactus_median.harness.checking.reach import Reach
 from cactus_median.harness.errors import UsageError
+from cactus_median.harness.solvers.checker import Checker, oracle_limit
+from cactus_median.harness.solvers.reach import Reach
 from cactus_median.oracle import MAX_VERTICES
 from cactus_median.reports.records import CampaignRecord, RunRecord
+from cactus_median.reports.verdicts import Verdict
 
 # Each run of this many cases has its own seed, so a longer campaign extends a shorter one.
 _RUN = 100
@@ -21,6 +26,8 @@ _CHOSEN_FROM = 3000  # cases, where the budget is shortened
 # Each batch costs a start of the solver, so batches grow as a run goes on: they double after every ten.
 _EQUAL_BATCHES, _GROWN_SIZE = 10, 1000
 _FIRST_SCHEME_THAT_GROWS = 5
+
+_FILES_PER_BATCH = 8
 
 
 class Correctness(Campaign[CampaignRecord], name="correctness"):
@@ -135,3 +142,61 @@ def _groups(recipe: Recipe) -> tuple[tuple[str, str], ...]:
 def _size_class(n: int) -> str:
     top = max(4, 1 << (n - 1).bit_length())
     return f"{1 if top == 4 else top // 2 + 1}-{top}"
+
+
+class UserGraphs(Campaign[CampaignRecord]):
+    name = "correctness"
+
+    @cached_property
+    def _cases(self) -> list[FileCase]:
+        from cactus_median.graphs.formats import is_graph_file
+
+        folder = Path(self.settings.graphs or "")
+        if not folder.exists():
+            raise UsageError(f"--graphs: {folder} does not exist")
+        if folder.is_file():
+            return [FileCase(folder)]
+        files = [path for path in sorted(folder.rglob("*")) if path.is_file() and is_graph_file(path)]
+        files = [path for path in files if not any(part[0] == "." for part in path.relative_to(folder).parts)]
+        if not files:
+            raise UsageError(f"--graphs: {folder} holds no graph file")
+        return list(map(FileCase, files))
+
+    def input_files(self) -> list[str]:
+        return [str(path) for case in self._cases for path in (case.path, case.weights_file) if path]
+
+    def batch_count(self) -> int:
+        return -(-len(self._cases) // _FILES_PER_BATCH)
+
+    def run_batch(self, index: int, checker: Checker, tally: Tally[CampaignRecord]) -> None:
+        for case in self._cases[index * _FILES_PER_BATCH :][:_FILES_PER_BATCH]:
+            if not tally.spent and (cause := self._check_file(case, checker, tally)):
+                named = cause if cause.startswith(str(case.path)) else f"{case.path}: {cause}"
+                tally.record.notes.append(f"Skipped {named}")
+                tally.skip()
+
+    def finish(self, record: CampaignRecord) -> None:
+        if not record.cases:
+            raise UsageError(
+                f"--graphs: no file in {self.settings.graphs} could be checked. {record.notes[0]}"
+            )
+
+    def _check_file(self, case: FileCase, checker: Checker, tally: Tally[CampaignRecord]) -> str | None:
+        """Returns why the file was skipped, if it was."""
+        try:
+            require_connected(graph := case.build())
+        except GraphError as error:
+            return str(error)
+        except OSError as error:
+            return error.strerror
+        if options := self.solver.accepts.lacks(graph):
+            return f"the solver gets such a graph only with {' '.join(options)}"
+        reach = Reach(checker)
+        outcome = reach.check(case, graph, checker.right_answer(graph, oracle_limit(graph)))
+        if outcome.verdict is Verdict.NOT_REACHED:
+            reach.report(str(case.path), tally.record.summary)
+            return "too large for the solver"
+        if not outcome.was_checked:
+            return "--input declines it"
+        tally.add(outcome, [("file", str(case.path))], graph=graph)
+        return None

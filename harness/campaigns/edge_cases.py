@@ -12,10 +12,10 @@ from cactus_median.harness.cases.closed_forms import CLOSED_FORMS
 from cactus_median.harness.cases.invalid import INVALID_GRAPHS
 from cactus_median.harness.cases.named import Case, ClosedFormCase, catalogue_case
 from cactus_median.harness.cases.sampling import USUAL_MAX_N
-from cactus_median.harness.checking.checker import Checker
-from cactus_median.harness.checking.reach import Reach
 from cactus_median.harness.problems.answers import Exact
 from cactus_median.harness.settings import MOST_AT_THE_LIMITS
+from cactus_median.harness.solvers.checker import Checker
+from cactus_median.harness.solvers.reach import Reach
 from cactus_median.reports.records import EdgeCaseRow, EdgeCasesRecord
 from cactus_median.reports.verdicts import Verdict
 
@@ -28,7 +28,7 @@ _LEAST_SIZE = 4
 _FAMILIES_OF_THEIR_OWN = ("deep-path-shuffled", "giant-star-rival-leaf")
 
 # A case of a series, its graph, and its right answer if a formula gives that. None if it does not apply.
-Built = tuple[Case, Graph, Any] | None
+_SeriesCase = tuple[Case, Graph, Any] | None
 
 
 class EdgeCases(Campaign[EdgeCasesRecord], name="edge-cases"):
@@ -69,7 +69,7 @@ class EdgeCases(Campaign[EdgeCasesRecord], name="edge-cases"):
         if family.longest_cycle is None:
             largest = min(largest, longest_allowed)
 
-        def build(size: int) -> Built:
+        def build(size: int) -> _SeriesCase:
             if (family.longest_cycle or 5) > longest_allowed or not _LEAST_SIZE <= size <= largest:
                 return None
             graph, sums = family.build(size)
@@ -83,7 +83,7 @@ class EdgeCases(Campaign[EdgeCasesRecord], name="edge-cases"):
         self._sweep(name, build, self._sizes(largest, is_covered=is_covered), checker, tally)
 
     def _check_limits(self, series: LimitSeries, checker: Checker, tally: Tally[EdgeCasesRecord]) -> None:
-        def build(size: int) -> Built:
+        def build(size: int) -> _SeriesCase:
             recipe = series.recipe._replace(n=size)
             return recipe, recipe.build(), None
 
@@ -98,7 +98,7 @@ class EdgeCases(Campaign[EdgeCasesRecord], name="edge-cases"):
     def _check_runners_up(self, checker: Checker, tally: Tally[EdgeCasesRecord]) -> None:
         domain = self.solver.accepts
 
-        def build(size: int) -> Built:
+        def build(size: int) -> _SeriesCase:
             # The side of the median changes at every other size, so that both even and odd sizes have both.
             case = RunnerUp(size, 2 * self.settings.seed + size // 2 % 2, domain.numbers)
             return (case, graph, None) if size > 1 and domain.holds_numbers(graph := case.build()) else None
@@ -126,7 +126,7 @@ class EdgeCases(Campaign[EdgeCasesRecord], name="edge-cases"):
     def _sweep(
         self,
         name: str,
-        build: Callable[[int], Built],
+        build: Callable[[int], _SeriesCase],
         sizes: list[int],
         checker: Checker,
         tally: Tally[EdgeCasesRecord],

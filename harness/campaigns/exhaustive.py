@@ -10,9 +10,9 @@ from cactus_median.harness.campaigns.base import Campaign
 from cactus_median.harness.campaigns.tally import Tally
 from cactus_median.harness.cases.recipes import MAX_ENUMERATED, Recipe
 from cactus_median.harness.cases.sampling import draws
-from cactus_median.harness.checking.checker import Checker
-from cactus_median.harness.checking.reach import Reach
 from cactus_median.harness.errors import UsageError
+from cactus_median.harness.solvers.checker import Checker
+from cactus_median.harness.solvers.reach import Reach
 from cactus_median.reports.records import ExhaustiveRecord
 
 # Weights, lengths, order of ids, and changes. Their number is odd, so that each meets every engine.

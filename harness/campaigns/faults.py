@@ -6,23 +6,22 @@ from typing import Any, NamedTuple
 
 from cactus_median.harness.campaigns.base import Campaign
 from cactus_median.harness.campaigns.correctness import Correctness
+from cactus_median.harness.campaigns.driver import run_here
 from cactus_median.harness.campaigns.edge_cases import EdgeCases
 from cactus_median.harness.campaigns.exhaustive import Exhaustive
 from cactus_median.harness.campaigns.large import Large
-from cactus_median.harness.campaigns.merging import run_here
 from cactus_median.harness.campaigns.search import Search
 from cactus_median.harness.campaigns.tally import Tally
 from cactus_median.harness.cases.domain import Domain, domain_of
 from cactus_median.harness.cases.sampling import USUAL_MAX_N
-from cactus_median.harness.checking.checker import Checker
-from cactus_median.harness.checking.outcomes import Outcome
 from cactus_median.harness.failures.saving import shrink_with_state
 from cactus_median.harness.faults import FAULTS
 from cactus_median.harness.faults.base import PlainSolver
-from cactus_median.harness.sandbox.hosts import Limits
 from cactus_median.harness.settings import Settings
-from cactus_median.harness.solvers.functions import FunctionSolver
-from cactus_median.harness.starts.functions import Function, LocalFactory
+from cactus_median.harness.solvers.checker import Checker, Outcome
+from cactus_median.harness.solvers.function_solver import FunctionSolver
+from cactus_median.harness.solvers.function_starts import Function, LocalFactory
+from cactus_median.harness.solvers.hosts import Limits
 from cactus_median.reports.records import FaultRow, FaultsRecord
 
 Detector = type[Campaign[Any]]
@@ -68,7 +67,7 @@ class Faults(Campaign[FaultsRecord], name="faults"):
     def _check_control(self, record: FaultsRecord) -> None:
         """A catch means nothing if the solver also fails when it has no fault."""
         everything = domain_of(Settings(allow=("all",), family="4-block"))
-        trial = _Trial(PlainSolver, everything, self.settings.seed)
+        trial = _FaultySolver(PlainSolver, everything, self.settings.seed)
         for catch in filter(None, (trial.first_catch(detector, brief=True) for detector in _BRIEF)):
             case, verdict, _ = catch.outcome
             record.add_problem(f"the solver with no planted fault fails on {case.id}: {verdict}")
@@ -79,7 +78,7 @@ class _Catch(NamedTuple):
     outcome: Outcome
 
 
-class _Trial:
+class _FaultySolver:
     """Campaigns on one faulty function, in this process."""
 
     def __init__(
@@ -128,7 +127,7 @@ def try_fault(name: str, fault: type[PlainSolver], settings: Settings) -> FaultR
 
     domain = domain_of(Settings(allow=fault.allow, family=fault.family))
     whole, medians_only = (
-        _Trial(load, domain, settings.seed, fault.strategy) for load in (fault, load_medians_only)
+        _FaultySolver(load, domain, settings.seed, fault.strategy) for load in (fault, load_medians_only)
     )
     briefly: list[Detector] = [Search] if fault.strategy else list(_BRIEF)
     detectors = briefly if settings.quick else list(_WHOLE)

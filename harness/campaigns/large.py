@@ -10,12 +10,11 @@ from cactus_median.harness.cases.limits import excess_bits
 from cactus_median.harness.cases.recipes import Recipe
 from cactus_median.harness.cases.sampling import Distributions, Sampler, draws, pick
 from cactus_median.harness.cases.transforms import RELATIONS
-from cactus_median.harness.checking.checker import Checker
-from cactus_median.harness.checking.outcomes import Outcome
-from cactus_median.harness.checking.reach import Reach
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.problems.answers import Exact
 from cactus_median.harness.problems.vertex_problems import confirmed_vertices
+from cactus_median.harness.solvers.checker import Checker, Outcome
+from cactus_median.harness.solvers.reach import Reach
 from cactus_median.reports.records import LargeRecord, LargeRow
 from cactus_median.reports.verdicts import Verdict
 

@@ -4,14 +4,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from cactus_median.harness.campaigns.base import CAMPAIGNS, ENDLESS, Campaign
-from cactus_median.harness.campaigns.correctness import Correctness
+from cactus_median.harness.campaigns.correctness import Correctness, UserGraphs
 from cactus_median.harness.campaigns.edge_cases import EdgeCases
 from cactus_median.harness.campaigns.exhaustive import Exhaustive
 from cactus_median.harness.campaigns.faults import Faults
 from cactus_median.harness.campaigns.large import Large
 from cactus_median.harness.campaigns.scaling import Scaling
 from cactus_median.harness.campaigns.search import Search
-from cactus_median.harness.campaigns.user_graphs import UserGraphs
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.settings import Settings, require_among
 from cactus_median.harness.solvers.solver import Solver

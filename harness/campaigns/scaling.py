@@ -13,16 +13,16 @@ import numpy as np
 
 from cactus_median.harness.campaigns.base import Campaign
 from cactus_median.harness.campaigns.tally import Tally
-from cactus_median.harness.checking.checker import Checker
 from cactus_median.harness.scaling import grid
 from cactus_median.harness.scaling.classes import overall, steepness
 from cactus_median.harness.scaling.conclusion import Conclusion
 from cactus_median.harness.scaling.counting import trace
 from cactus_median.harness.scaling.design import Design
 from cactus_median.harness.scaling.inputs import forget_graphs
-from cactus_median.harness.scaling.meter import Meter, Progress
+from cactus_median.harness.scaling.meter import MeasuredSoFar, Meter
 from cactus_median.harness.scaling.pooling import classed_together
 from cactus_median.harness.scaling.verdict import judge
+from cactus_median.harness.solvers.checker import Checker
 from cactus_median.reports.measurements import Measurements, ShapeGrowth, size_rows
 from cactus_median.reports.records import RunRecord, ScalingDetails, ScalingRecord, ScalingSummary
 from cactus_median.reports.verdicts import Growth
@@ -31,7 +31,7 @@ from cactus_median.reports.verdicts import Growth
 class Scaling(Campaign[ScalingRecord], name="scaling"):
     runs_alone = True
 
-    _progress: Progress
+    _progress: MeasuredSoFar
 
     @cached_property
     def design(self) -> Design:
@@ -51,7 +51,7 @@ class Scaling(Campaign[ScalingRecord], name="scaling"):
         if record.details.shapes and not record.details.inputs:
             record.batches, record.cases, record.details = 0, record.failures, ScalingDetails()
             record.summary = ScalingSummary(wrong_answers=record.summary.wrong_answers)
-        self._progress = Progress(record.details)
+        self._progress = MeasuredSoFar(record.details)
 
     def run_batch(self, index: int, checker: Checker, tally: Tally[ScalingRecord]) -> None:
         self.run_together(index, [(self, checker, tally)])
@@ -78,7 +78,7 @@ class Scaling(Campaign[ScalingRecord], name="scaling"):
         # Readings come in the order of their sizes, so the last command is that of the largest graph.
         commands = {each.name: each.command for each in details.readings if each.command}
         factors = {each.name: each.factors for each in details.readings}
-        for name, measured in Progress(details).measured.items():
+        for name, measured in MeasuredSoFar(details).measured.items():
             record_shape(record, name, measured, commands.get(name, ""), factors[name])
         details.readings, details.ended = [], []
         if self.settings.sizes and record.batches < len(self._points) and not record.failures:
@@ -88,7 +88,7 @@ class Scaling(Campaign[ScalingRecord], name="scaling"):
     def _meter(self, index: int, checker: Checker, tally: Tally[ScalingRecord]) -> Meter:
         design, record = self.design, tally.record
         if not index:
-            self._progress = Progress()
+            self._progress = MeasuredSoFar()
         meter = Meter(checker, tally, design, self._progress)
         if not index:
             record.details.inputs = [source.name for source in design.inputs]

@@ -12,8 +12,6 @@ from cactus_median.harness.campaigns.tally import Tally
 from cactus_median.harness.cases.catalogue import small_cases
 from cactus_median.harness.cases.named import GivenCase
 from cactus_median.harness.cases.sampling import USUAL_MAX_N, Sampler, draws
-from cactus_median.harness.checking.checker import Checker
-from cactus_median.harness.checking.reach import Reach
 from cactus_median.harness.problems.base import ORACLE_IS_QUICK
 from cactus_median.harness.problems.words import PARTS
 from cactus_median.harness.search import constants
@@ -26,7 +24,9 @@ from cactus_median.harness.search.strategies import (
     Strategy,
     Target,
 )
-from cactus_median.harness.solvers.functions import FunctionSolver
+from cactus_median.harness.solvers.checker import Checker
+from cactus_median.harness.solvers.function_solver import FunctionSolver
+from cactus_median.harness.solvers.reach import Reach
 from cactus_median.reports.records import CampaignRecord
 
 _ROUNDS = {"quick": 1, "full": 10}

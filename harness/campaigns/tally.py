@@ -1,4 +1,4 @@
-"""What one batch found.
+"""What one batch found, and how that is added to its campaign's record.
 
 Batches run in parallel, so a batch cannot know how much of the failure budget the earlier ones will leave.
 Its results are therefore cut into segments, each ending at a failure. The driver adds segments until the
@@ -9,18 +9,21 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from msgspec import Struct
+
 from cactus_median.graphs import Graph
 from cactus_median.harness.cases.coverage import Coverage
 from cactus_median.harness.cases.domain import Domain
-from cactus_median.harness.checking.checker import Checker
-from cactus_median.harness.checking.outcomes import Outcome
 from cactus_median.harness.problems.answers import Exact
+from cactus_median.harness.solvers.checker import Checker, Outcome
 from cactus_median.reports.records import CampaignRecord, Counts, FailureGroup, record_type
 
 Record = TypeVar("Record", bound=CampaignRecord)
 
 # A failure at a limit takes seconds, so a solver that always hangs must use up the budget sooner.
 _LIMIT_COST = 10
+
+_CASES_LISTED = 5  # for each distinct failure
 
 
 class Segment(NamedTuple):
@@ -91,7 +94,7 @@ class Tally(Generic[Record]):
         """End the batch, and record what its checker compared with nothing."""
         if checker is not None:
             self.record.summary.unchecked = sorted(checker.unchecked)
-            self.record.summary.compared = sum(checker.comparisons) if checker.comparisons else None
+            self.record.summary.compared = checker.compared
             self.record.summary.compared_up_to = checker.problem.compared_up_to
         self._end_segment(None)
         return self._segments
@@ -108,3 +111,31 @@ class Tally(Generic[Record]):
         self._coverage = Coverage()
         self._counted: list[tuple[str, str]] = []
         self._failed: list[tuple[str, str]] = []
+
+
+def merge_into(total: CampaignRecord, part: CampaignRecord) -> None:
+    limits = [limit for each in (total, part) if (limit := each.summary.compared_up_to) is not None]
+    for name in set(total.__struct_fields__) - {"format", "largest_n"}:
+        setattr(total, name, _added(getattr(total, name), getattr(part, name)))
+    total.largest_n, summary = max(total.largest_n, part.largest_n), total.summary
+    summary.compared_up_to = min(limits, default=None)
+    summary.unchecked = sorted(set(summary.unchecked))
+    # Of the batches of one series, the one that got least far speaks for all.
+    by_reach = sorted(summary.shortfalls, key=lambda each: (bool(each.named), -each.reached))
+    summary.shortfalls = list({each.series: each for each in by_reach}.values())
+    total.notes, total.hints = list(dict.fromkeys(total.notes)), list(dict.fromkeys(total.hints))
+    for finding in total.findings.values():
+        del finding.cases[_CASES_LISTED:]
+
+
+def _added(total: Any, part: Any) -> Any:
+    """Counts and lists add up, dicts and records merge, and of other values the first stays."""
+    if total is None or part is None:
+        return part if total is None else total
+    if isinstance(total, dict):
+        return total | {key: _added(total.get(key), value) for key, value in part.items()}
+    if isinstance(total, Struct):
+        return type(total)(
+            **{n: _added(getattr(total, n), getattr(part, n)) for n in total.__struct_fields__}
+        )
+    return total + part if type(total) in (int, list) else total

@@ -9,18 +9,18 @@ from itertools import combinations, pairwise
 from cactus_median.graphs import Graph
 from cactus_median.graphs.numerals import Number
 
-Column = list[Number] | list[int] | list[float] | list[Decimal] | list[Fraction] | None
+_Values = list[Number] | list[int] | list[float] | list[Decimal] | list[Fraction] | None
 
 _BOWTIE = [(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (4, 2)]
 _TWO_SQUARES = [(0, 1), (1, 2), (2, 3), (3, 0), (2, 4), (4, 5), (5, 6), (6, 2)]
 _EVERY_BLOCK = [(0, 1), (1, 2), (2, 3), (3, 1), (3, 4), (4, 5), (5, 6), (6, 3), (5, 7)]
 
 
-def _path(n: int, lengths: Column = None, weights: Column = None) -> Graph:
+def _path(n: int, lengths: _Values = None, weights: _Values = None) -> Graph:
     return Graph(n, list(pairwise(range(n))), lengths, weights)
 
 
-def _cycle(n: int, lengths: Column = None, weights: Column = None) -> Graph:
+def _cycle(n: int, lengths: _Values = None, weights: _Values = None) -> Graph:
     return Graph(n, [(u, (u + 1) % n) for u in range(n)], lengths, weights)
 
 

@@ -10,13 +10,15 @@ from cactus_median.graphs.numbers import Array, Numbers
 from cactus_median.harness.cases.transforms import relabelled
 
 
-class Solved(NamedTuple):
+class GraphWithSums(NamedTuple):
     graph: Graph
     sums: Numbers
 
 
-def _solved(ends: Array, sums: Array, lengths: Array | None = None, weights: Array | None = None) -> Solved:
-    return Solved(Graph(len(sums), ends, lengths, weights), Numbers(sums.astype(np.int64)))
+def _solved(
+    ends: Array, sums: Array, lengths: Array | None = None, weights: Array | None = None
+) -> GraphWithSums:
+    return GraphWithSums(Graph(len(sums), ends, lengths, weights), Numbers(sums.astype(np.int64)))
 
 
 def _pairs(*sides: tuple[Array, Array]) -> Array:
@@ -27,44 +29,44 @@ def _path_ends(n: int) -> Array:
     return _pairs((np.arange(n - 1), np.arange(1, n)))
 
 
-def _path(n: int) -> Solved:
+def _path(n: int) -> GraphWithSums:
     """Vertex 0 is at one end, so a search from it is n deep."""
     before, after = np.arange(n), np.arange(n)[::-1]
     return _solved(_path_ends(n), (before * (before + 1) + after * (after + 1)) // 2)
 
 
-def _shuffled_path(n: int) -> Solved:
+def _shuffled_path(n: int) -> GraphWithSums:
     graph, sums = _path(n)
     shuffled, sums_from = relabelled(graph, n)
-    return Solved(shuffled, sums_from(sums))
+    return GraphWithSums(shuffled, sums_from(sums))
 
 
-def _path_of_large_numbers(n: int) -> Solved:
+def _path_of_large_numbers(n: int) -> GraphWithSums:
     """The sums come close to 2^60, and differ in their lowest bits."""
     graph, sums = _path(n)
     length = 2**60 // n**2 - 1
     return _solved(graph.ends, sums.values * length, np.full(n - 1, length))
 
 
-def _path_of_near_ties(n: int) -> Solved:
+def _path_of_near_ties(n: int) -> GraphWithSums:
     """Only the two ends weigh anything, one a unit more: sums near 2^59 fall by 1 a step."""
     weight, weights = 2**59 // n, np.zeros(n, dtype=np.int64)
     weights[[0, -1]] = weight, weight + 1
     return _solved(_path_ends(n), weight * (n - 1) + np.arange(n)[::-1], None, weights)
 
 
-def _zero_length_path(n: int) -> Solved:
+def _zero_length_path(n: int) -> GraphWithSums:
     return _solved(_path_ends(n), np.zeros(n), np.zeros(n - 1, dtype=np.int64))
 
 
-def _star(n: int) -> Solved:
+def _star(n: int) -> GraphWithSums:
     """The hub is the last vertex."""
     sums = np.full(n, 2 * n - 3)
     sums[-1] = n - 1
     return _solved(_pairs((np.arange(n - 1), np.full(n - 1, n - 1))), sums)
 
 
-def _star_with_a_rival_leaf(n: int) -> Solved:
+def _star_with_a_rival_leaf(n: int) -> GraphWithSums:
     """The last leaf weighs as much as all else, so it ties with the hub: no other leaf may be forgotten."""
     weights, sums = np.ones(n, dtype=np.int64), np.full(n, 1 + 2 * (n - 3) + 2 * (n - 1))
     weights[-1] = n - 1
@@ -72,14 +74,14 @@ def _star_with_a_rival_leaf(n: int) -> Solved:
     return _solved(_pairs((np.zeros(n - 1, dtype=np.int64), np.arange(1, n))), sums, None, weights)
 
 
-def _windmill_of_triangles(n: int) -> Solved:
+def _windmill_of_triangles(n: int) -> GraphWithSums:
     first = np.arange(1, n - 1, 2)
     sums = np.full(2 * len(first) + 1, 4 * len(first) - 2)
     sums[0] = 2 * len(first)
     return _solved(_pairs((0 * first, first), (first, first + 1), (first + 1, 0 * first)), sums)
 
 
-def _windmill_of_squares(n: int) -> Solved:
+def _windmill_of_squares(n: int) -> GraphWithSums:
     first = np.arange(1, n - 2, 3)
     others = len(first) - 1
     sums = np.concatenate(
@@ -89,7 +91,7 @@ def _windmill_of_squares(n: int) -> Solved:
     return _solved(_pairs((hub, first), (first, first + 1), (first + 1, first + 2), (first + 2, hub)), sums)
 
 
-def _chain_of_triangles(n: int) -> Solved:
+def _chain_of_triangles(n: int) -> GraphWithSums:
     """Only the far end weighs anything, so each sum is a distance to it."""
     top = np.arange(0, n - 2, 2)
     vertices = np.arange(2 * len(top) + 1)
@@ -98,7 +100,7 @@ def _chain_of_triangles(n: int) -> Solved:
     return _solved(ends, len(top) - vertices // 2, None, weights)
 
 
-def _chain_of_squares(n: int) -> Solved:
+def _chain_of_squares(n: int) -> GraphWithSums:
     """Only the two ends weigh anything, and every vertex lies on a shortest path between them."""
     top = np.arange(0, n - 3, 3)
     weights = np.zeros(3 * len(top) + 1, dtype=np.int64)
@@ -107,12 +109,12 @@ def _chain_of_squares(n: int) -> Solved:
     return _solved(ends, np.full(len(weights), 2 * len(top)), None, weights)
 
 
-def _ring(n: int) -> Solved:
+def _ring(n: int) -> GraphWithSums:
     return _solved(_pairs((np.arange(n), (np.arange(n) + 1) % n)), np.full(n, n * n // 4))
 
 
 class Family(NamedTuple):
-    build: Callable[[int], Solved]
+    build: Callable[[int], GraphWithSums]
     longest_cycle: int | None  # None: as long as the graph
 
 

@@ -12,7 +12,7 @@ from cactus_median.harness.errors import UsageError
 from cactus_median.harness.settings import Settings
 
 Item = TypeVar("Item")
-Draw = Callable[[], float]
+RandomFraction = Callable[[], float]
 
 USUAL_MAX_N = 50
 
@@ -29,12 +29,12 @@ _STRETCHES = ((),) * 14 + (("long",), ("heavy",))
 _ORDERS = ("shuffled",) * 13 + ("built", "reversed", "sorted")
 
 
-def draws(*key: object) -> Draw:
+def draws(*key: object) -> RandomFraction:
     """A stream of numbers in [0, 1) for a key. Only ``random()`` is the same in every version of Python."""
     return random.Random("/".join(map(str, key))).random
 
 
-def pick(draw: Draw, items: Sequence[Item]) -> Item:
+def pick(draw: RandomFraction, items: Sequence[Item]) -> Item:
     return items[int(draw() * len(items))]
 
 
@@ -89,7 +89,7 @@ class Sampler:
         self._weights = named.weights or _with_odds(domain, WEIGHTS, _CLOSE_WEIGHTS)
         self._lengths = named.lengths or _with_odds(domain, LENGTHS, _CLOSE_LENGTHS)
 
-    def recipe(self, draw: Draw) -> Recipe:
+    def recipe(self, draw: RandomFraction) -> Recipe:
         weights, lengths = pick(draw, self._weights), pick(draw, self._lengths)
         n = self._domain.clamp_size(self._size(draw, lengths in _COSTLY_LENGTHS))
         family, max_cycle = self.blocks(draw, n)
@@ -113,7 +113,7 @@ class Sampler:
             self._domain.numbers,
         )
 
-    def blocks(self, draw: Draw, n: int, plain_share: float = 0.8) -> tuple[str, int]:
+    def blocks(self, draw: RandomFraction, n: int, plain_share: float = 0.8) -> tuple[str, int]:
         """A family and a longest cycle. ``plain_share`` are 4-cacti, whatever else the domain holds."""
         domain, choice = self._domain, draw()
         if draw() < plain_share or domain.max_cycle <= 3:
@@ -125,7 +125,7 @@ class Sampler:
         max_cycle = 5 + int(draw() ** 2 * (longest - 4)) if longest > 4 else 4
         return ("general" if chorded else "cactus"), max_cycle
 
-    def _size(self, draw: Draw, costly: bool) -> int:
+    def _size(self, draw: RandomFraction, costly: bool) -> int:
         if self._sizes:
             return pick(draw, self._sizes)
         usual, choice = min(self._max_n, USUAL_MAX_N), draw()

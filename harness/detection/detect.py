@@ -18,8 +18,7 @@ from cactus_median.harness.detection.prober import Prober
 from cactus_median.harness.detection.probes import rescaled
 from cactus_median.harness.detection.search import best_guess, best_guess_for_oracle
 from cactus_median.harness.detection.signatures import takes_as_many
-from cactus_median.harness.errors import UsageError
-from cactus_median.harness.execution_errors import ExecutionError
+from cactus_median.harness.errors import ExecutionError, UsageError
 from cactus_median.harness.interfaces.base import Interface
 from cactus_median.harness.interfaces.functions import FunctionInterface
 from cactus_median.harness.problems.answers import Failure

@@ -14,8 +14,7 @@ from cactus_median.harness.cases.limits import Range
 from cactus_median.harness.cases.transforms import renumbered
 from cactus_median.harness.detection import evidence, outputs, probes
 from cactus_median.harness.detection.prober import Prober
-from cactus_median.harness.errors import UsageError
-from cactus_median.harness.execution_errors import ExecutionError
+from cactus_median.harness.errors import ExecutionError, UsageError
 from cactus_median.harness.interfaces.base import Interface
 from cactus_median.harness.problems.answers import Answer, Failure
 from cactus_median.harness.problems.judging import Judge

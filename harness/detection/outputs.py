@@ -21,8 +21,7 @@ from typing import Any
 from cactus_median.graphs import Graph
 from cactus_median.harness.detection import evidence
 from cactus_median.harness.detection.evidence import LIST_FORMS, SINGLE_FORMS, numbers_in, words_of
-from cactus_median.harness.errors import UsageError
-from cactus_median.harness.execution_errors import ExecutionError
+from cactus_median.harness.errors import ExecutionError, UsageError
 from cactus_median.harness.interfaces.output_template import OutputTemplate
 from cactus_median.harness.interfaces.values import (
     has_named_fields,

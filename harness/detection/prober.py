@@ -9,11 +9,11 @@ from typing import Any
 from cactus_median.graphs import Graph
 from cactus_median.harness.cases.domain import domain_of
 from cactus_median.harness.detection.tracing import Line, Traced, traced
-from cactus_median.harness.execution_errors import ExecutionError
+from cactus_median.harness.errors import ExecutionError
 from cactus_median.harness.interfaces.base import Interface
-from cactus_median.harness.sandbox.program import Program
 from cactus_median.harness.settings import Settings
-from cactus_median.harness.solvers.functions import call_function
+from cactus_median.harness.solvers.function_solver import call_function
+from cactus_median.harness.solvers.program import Program
 from cactus_median.harness.solvers.runner import Reply
 from cactus_median.harness.solvers.solver import Solver
 

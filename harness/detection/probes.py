@@ -15,7 +15,7 @@ from cactus_median.generators import random_cactus
 from cactus_median.graphs import Graph
 from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.limits import Range
-from cactus_median.harness.interfaces.input_function import InputFunction
+from cactus_median.harness.interfaces.base import InputWriter
 
 _COUNT = 16
 _SIZES = (11, 9, 13, 10, 14, 12, 11, 13)
@@ -26,7 +26,7 @@ _TINY_SIZES = (1, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 7)
 
 
 @cache
-def probe(domain: Domain, index: int, writer: InputFunction | None = None) -> Graph:
+def probe(domain: Domain, index: int, writer: InputWriter | None = None) -> Graph:
     """A tree with ids in the order of building, so that a list of parents can describe it too."""
     rng, n = Random(f"probe/{index}"), _size(domain, _SIZES[index % len(_SIZES)], index)
     if n > max(_SIZES):
@@ -39,7 +39,7 @@ def probe(domain: Domain, index: int, writer: InputFunction | None = None) -> Gr
 class Probes(Sequence[Graph]):
     """The usual probes. Each is made when it is first needed, since most guesses get only one or two."""
 
-    def __init__(self, domain: Domain, writer: InputFunction | None = None) -> None:
+    def __init__(self, domain: Domain, writer: InputWriter | None = None) -> None:
         self._domain, self._writer = domain, writer
 
     def __len__(self) -> int:

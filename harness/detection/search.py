@@ -13,8 +13,7 @@ from cactus_median.harness.detection.layouts import program_guesses
 from cactus_median.harness.detection.prober import Prober
 from cactus_median.harness.detection.scope import needs_parents_first
 from cactus_median.harness.detection.signatures import function_guesses
-from cactus_median.harness.errors import UsageError
-from cactus_median.harness.execution_errors import ExecutionError
+from cactus_median.harness.errors import ExecutionError, UsageError
 from cactus_median.harness.problems.comparing import first_difference
 from cactus_median.harness.problems.words import values_in
 from cactus_median.reports.verdicts import Verdict

@@ -13,7 +13,7 @@ from cactus_median.harness.detection.guess import Guess
 from cactus_median.harness.detection.prober import Prober
 from cactus_median.harness.detection.probes import probe, tiny_probes
 from cactus_median.harness.interfaces.functions import MATRICES, STRUCTURES, WEIGHT_WORDS, FunctionInterface
-from cactus_median.harness.starts.functions import Function, signature_of
+from cactus_median.harness.solvers.function_starts import Function, signature_of
 
 _LISTS_BY_VERTEX = ("adjacency", "neighbours", "adjacency-dict", "neighbours-dict", "dict-of-dicts")
 # The usual names of the parameter for each input word.

@@ -13,9 +13,8 @@ from types import FrameType
 from typing import Any, NamedTuple
 
 from cactus_median.graphs import Graph
-from cactus_median.harness.errors import InternalError
-from cactus_median.harness.execution_errors import OUR_FOLDER, ExecutionError, error_from_exception
-from cactus_median.harness.starts.functions import Function
+from cactus_median.harness.errors import OUR_FOLDER, ExecutionError, InternalError, error_from_exception
+from cactus_median.harness.solvers.function_starts import Function
 from cactus_median.reports.verdicts import Verdict
 
 Line = tuple[str, int]  # a file, and the number of a line

@@ -14,15 +14,14 @@ from cactus_median.graphs import Graph
 from cactus_median.harness.bisection import last_true
 from cactus_median.harness.cases.sampling import USUAL_MAX_N
 from cactus_median.harness.cases.transforms import nearest_parts
-from cactus_median.harness.checking.checker import Checker
 from cactus_median.harness.explanation.advice import Advice
-from cactus_median.harness.explanation.conditions import shared_condition
-from cactus_median.harness.explanation.mistakes import known_mistake
+from cactus_median.harness.explanation.conditions import known_mistake, shared_condition
 from cactus_median.harness.explanation.sanitizers import SanitizedBuild
 from cactus_median.harness.explanation.trials import Laboratory, Trial, Varied, small_numbers, with_numbers
 from cactus_median.harness.problems.answers import Failure
 from cactus_median.harness.problems.vertex_problems import VertexProblem
 from cactus_median.harness.settings import Settings
+from cactus_median.harness.solvers.checker import Checker
 from cactus_median.reports.text import counted, joined
 from cactus_median.reports.verdicts import Verdict
 

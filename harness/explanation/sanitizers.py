@@ -7,8 +7,8 @@ from pathlib import Path
 from msgspec import structs
 
 from cactus_median.graphs import Graph, GraphError
-from cactus_median.harness.checking.checker import Checker
 from cactus_median.harness.settings import Settings
+from cactus_median.harness.solvers.checker import Checker
 from cactus_median.harness.solvers.from_settings import solver_from
 from cactus_median.reports.verdicts import Verdict
 

@@ -12,8 +12,8 @@ from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.limits import Range
 from cactus_median.harness.cases.sampling import USUAL_MAX_N, Sampler, draws
 from cactus_median.harness.cases.transforms import renumbered
-from cactus_median.harness.checking.checker import Checker
 from cactus_median.harness.problems.answers import Answer, Failure
+from cactus_median.harness.solvers.checker import Checker
 from cactus_median.reports.verdicts import Verdict
 
 _SAMPLE, _SHORTENED_SAMPLE, _SAMPLE_MAX_N = 120, 16, 14

@@ -2,12 +2,11 @@
 
 import json
 import uuid
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from cactus_median.harness.errors import UsageError
-from cactus_median.harness.export.judging import Judged
+from cactus_median.harness.export.named import Judged
 from cactus_median.harness.export.programs import input_validator, output_validator, program
-from cactus_median.harness.export.progress import Note
 from cactus_median.harness.export.statement import TITLES, statement
 from cactus_median.harness.export.submissions import ACCEPTED, kinds_of_failure, submissions
 from cactus_median.harness.export.suite import SAMPLE, Suite
@@ -23,7 +22,9 @@ def require_solvable(task: Task, has_solvers: bool) -> None:
         raise _no_solution(task)
 
 
-def package_files(task: Task, suite: Suite, solvers: Sequence[Judged], warn: Note) -> dict[str, bytes]:
+def package_files(
+    task: Task, suite: Suite, solvers: Sequence[Judged], warn: Callable[[str], None]
+) -> dict[str, bytes]:
     is_legacy = task.package == LEGACY
     written = "problem_statement/problem.en.tex" if is_legacy else "statement/problem.en.tex"
     contents = _data(task, suite)
@@ -86,7 +87,7 @@ def _metadata(task: Task, data: dict[str, bytes]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _with_solution(task: Task, solvers: Sequence[Judged], warn: Note) -> dict[str, bytes]:
+def _with_solution(task: Task, solvers: Sequence[Judged], warn: Callable[[str], None]) -> dict[str, bytes]:
     """Ours is plain Python, so it makes way for an accepted submission that has met the user's time limit."""
     remarks: list[str] = []
     found = submissions(task, solvers, remarks.append)

@@ -7,10 +7,10 @@ from cactus_median.graphs import Graph
 from cactus_median.graphs.numbers import as_numbers
 from cactus_median.harness.export import candidates
 from cactus_median.harness.export.candidates import Candidate
-from cactus_median.harness.export.progress import Note, with_time_left
 from cactus_median.harness.export.task import Task
 from cactus_median.harness.faults import FAULTS
 from cactus_median.harness.faults.base import PlainSolver
+from cactus_median.harness.observer import Observer
 from cactus_median.harness.problems.answers import Answer, Exact
 from cactus_median.harness.problems.words import PARTS, Form
 from cactus_median.harness.search import constants
@@ -61,7 +61,7 @@ def faults_within(task: Task) -> dict[str, type[PlainSolver]]:
     }
 
 
-def catching_candidates(task: Task, seed: int, note: Note) -> list[Candidate]:
+def catching_candidates(task: Task, seed: int, observer: Observer) -> list[Candidate]:
     """A few candidates for each fault, with all the faults that each one catches in its ``covers``."""
     if not (faults := faults_within(task)):
         return []
@@ -71,7 +71,7 @@ def catching_candidates(task: Task, seed: int, note: Note) -> list[Candidate]:
     small, closed = [*drawn, *tied, *candidates.catalogued(task)], list(candidates.closed_forms(task))
     kept: dict[Candidate, None] = {}
     rare = []
-    for name, fault in with_time_left("trying the planted faults", faults.items(), len(faults), note):
+    for name, fault in observer.over("trying the planted faults", faults.items(), len(faults)):
         if fault.strategy:
             own = constants.ranked_constants(constants.in_objects(fault()))
             found = candidates.searched(task, fault.strategy, own, seed, _LARGEST_SEARCHED)

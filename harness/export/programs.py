@@ -5,22 +5,21 @@ import re
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 
 from cactus_median.graphs import Graph
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.export import standalone
-from cactus_median.harness.export.oracle_answers import form_of
-from cactus_median.harness.export.progress import Note
 from cactus_median.harness.export.standalone.reading import CarriedChecker, Instance, Rules, digest_of, packed
 from cactus_median.harness.export.suite import Suite
-from cactus_median.harness.export.task import Task
+from cactus_median.harness.export.task import Task, form_of
 from cactus_median.harness.problems.words import WHOLE_ANSWER
+from cactus_median.harness.solvers.function_starts import FileFunction, ModuleFunction
+from cactus_median.harness.solvers.imports import local_imports
 from cactus_median.harness.solvers.own_oracle import OwnProblem
 from cactus_median.harness.solvers.solver import Solver
-from cactus_median.harness.starts.functions import FileFunction, ModuleFunction
-from cactus_median.harness.starts.imports import local_imports
 
 _FUTURE = "from __future__ import annotations\n"
 _OWN_IMPORT = re.compile(r"^from (cactus_median\.[\w.]+) import (?:\([^)]*\)|.*)\n", re.MULTILINE)
@@ -49,7 +48,7 @@ def input_validator(task: Task, suite: Suite) -> bytes:
     return program("input_validator", _with_records(task, suite, graphs=False))
 
 
-def output_validator(task: Task, suite: Suite, warn: Note) -> bytes:
+def output_validator(task: Task, suite: Suite, warn: Callable[[str], None]) -> bytes:
     if not isinstance(task.problem, OwnProblem):
         return program("output_validator", _with_records(task, suite, graphs=True))
     if task.problem.checker is None:

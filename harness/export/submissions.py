@@ -5,16 +5,15 @@ needs, under the names by which a judge finds where it starts.
 """
 
 import re
-from collections.abc import Sequence
+import subprocess
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from cactus_median.harness.errors import UsageError
-from cactus_median.harness.export.java_submission import java_files
-from cactus_median.harness.export.judging import CRASHES, Judged
-from cactus_median.harness.export.progress import Note
+from cactus_median.harness.export.named import CRASHES, Judged
 from cactus_median.harness.export.task import LEGACY, Task
-from cactus_median.harness.starts.building import Source
-from cactus_median.harness.starts.imports import local_imports
+from cactus_median.harness.solvers.building import Source
+from cactus_median.harness.solvers.imports import local_imports
 from cactus_median.reports.verdicts import Verdict
 
 ACCEPTED = "accepted"
@@ -25,8 +24,21 @@ _INCLUDE = re.compile(rb'^[ \t]*#[ \t]*include[ \t]*"([^"\n]+)"', re.MULTILINE)
 _DEFINITION = b"#ifndef ONLINE_JUDGE\n#define ONLINE_JUDGE 1\n#endif\n"
 _VALID_NAME = re.compile(r"[a-zA-Z0-9_][a-zA-Z0-9_.-]*")
 
+_CLASS = re.compile(r'Compiled from "(.*)"\n(public )?.*?(?:class|interface) ([^\s<]+)')
+# By reflection, because the class need not be public.
+_LAUNCHER = """\
+public class Main {
+    public static void main(String[] arguments) throws Exception {
+        System.setProperty("ONLINE_JUDGE", "true");
+        java.lang.reflect.Method main = Class.forName("%s").getMethod("main", String[].class);
+        main.setAccessible(true);
+        main.invoke(null, (Object) arguments);
+    }
+}
+"""
 
-def submissions(task: Task, solvers: Sequence[Judged], warn: Note) -> dict[str, bytes]:
+
+def submissions(task: Task, solvers: Sequence[Judged], warn: Callable[[str], None]) -> dict[str, bytes]:
     """The user's oracle is accepted too, unless a time limit is given, which it need not meet."""
     oracle = [Judged(task.oracle.name, task.oracle, {})] if task.oracle else []
     found: dict[str, bytes] = {}
@@ -134,3 +146,42 @@ def _valid(stem: str) -> str:
 def _with_plain_lines(text: bytes) -> bytes:
     """The formats ask for no byte order mark, and for a line feed alone at the end of every line."""
     return text.removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n").removesuffix(b"\n") + b"\n"
+
+
+def java_files(source: Source) -> dict[str, bytes]:
+    """Each file under the name that javac wants, and a Main.java if a judge could not start it otherwise.
+
+    Raises UsageError if that is needed and the program has a Main of its own.
+    """
+    main, classes, path = source.argv[-1], _classes(source), Path(source.path)
+    own = next(file for file, _, name in classes if name == main)
+    files = {own: source.text}
+    for file in sorted({file for file, _, _ in classes} - {own}):
+        if not (sibling := path.with_name(file)).is_file():
+            raise UsageError(f"it needs {file}, which is in another folder")
+        files[file] = sibling.read_bytes()
+    public = {name for file, is_public, name in classes if file == own and is_public and "$" not in name}
+    uses_property = any(b"ONLINE_JUDGE" in text for text in files.values())
+    can_be_named = public <= {main} and re.fullmatch(r"\w+", main, re.ASCII)
+    if can_be_named and (len(files) == 1 or main == "Main") and not uses_property:
+        return {f"{main}.java" if file == own else file: text for file, text in files.items()}
+    if any(name == "Main" for _, _, name in classes) or any(file.lower() == "main.java" for file in files):
+        needs = "the property ONLINE_JUDGE, which not every judge sets" if uses_property else "another start"
+        raise UsageError(f"it needs {needs}, and its class Main leaves no room for a launcher")
+    if not public:
+        files[re.sub(r"\W", "_", Path(own).stem, flags=re.ASCII) + ".java"] = files.pop(own)
+    return files | {"Main.java": (_LAUNCHER % main).encode()}
+
+
+def _classes(source: Source) -> list[tuple[str, str, str]]:
+    """For each class that was built: the file that javac read, whether it is public, and its full name."""
+    built = sorted(map(str, Path(source.built_in).rglob("*.class")))
+    options = ["-J-Duser.language=en", "-J-XX:TieredStopAtLevel=1"]
+    try:
+        listing = subprocess.run(["javap", *options, *built], capture_output=True, check=True).stdout
+    except (OSError, subprocess.CalledProcessError):
+        raise UsageError("javap, which names its classes, is missing or failed") from None
+    classes = _CLASS.findall(listing.decode(errors="replace"))
+    if source.argv[-1] not in (name for _, _, name in classes):
+        raise UsageError("javap does not list its main class")
+    return classes

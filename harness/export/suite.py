@@ -7,17 +7,17 @@ from dataclasses import dataclass
 from itertools import chain, cycle, islice
 
 from cactus_median.harness.cases.named import GivenCase
-from cactus_median.harness.cases.variations import VARIATIONS, varied
+from cactus_median.harness.cases.transforms import VARIATIONS, varied
 from cactus_median.harness.errors import RunError, UsageError
 from cactus_median.harness.export import candidates
 from cactus_median.harness.export.candidates import Candidate
 from cactus_median.harness.export.planted import catching_candidates
-from cactus_median.harness.export.progress import Note, silent, with_time_left
 from cactus_median.harness.export.task import Task
 from cactus_median.harness.faults import FAULTS
-from cactus_median.harness.interfaces.input_function import InputFunction, written
+from cactus_median.harness.observer import Observer
 from cactus_median.harness.problems.answers import Answer
 from cactus_median.harness.problems.base import ORACLE_IS_QUICK
+from cactus_median.harness.solvers.input_function import InputFunction, written
 
 SAMPLE = "sample"
 MOST_TESTS = 10_000  # they are all held in memory, and no judge runs so many
@@ -60,9 +60,14 @@ class Suite:
 
 
 def choose_suite(
-    task: Task, count: int, seed: int, counterexamples: Collection[Candidate] = (), note: Note = silent
+    task: Task,
+    count: int,
+    seed: int,
+    counterexamples: Collection[Candidate] = (),
+    observer: Observer | None = None,
 ) -> Suite:
     """At most ``count`` tests: fewer only if the limits allow no more that differ."""
+    observer = observer or Observer()
     solvers = {name for each in counterexamples for name in each.covers}
     solvers -= {bound for each in counterexamples for bound in task.domain.bounds_reached(each.graph)}
     samples = [SuiteFile(SAMPLE, [each]) for each in candidates.samples(task, seed)]
@@ -73,7 +78,7 @@ def choose_suite(
     samples, limits = (list(_unseen(task, tests, seen)) for tests in (samples, limits))
     room = count - len(samples) - len(limits)
 
-    catching = catching_candidates(task, seed, note)
+    catching = catching_candidates(task, seed, observer)
     pool = [*counterexamples, *catching, *candidates.extremes(task)]
     ranked = _greedy_cover(pool, solvers, Counter(chain.from_iterable(test.covers for test in limits)))
     # With no planted faults to choose by, the catalogue's special graphs get a third of the room.
@@ -83,9 +88,7 @@ def choose_suite(
         (SuiteFile("special", [each]) for each in special),
         (SuiteFile("random", [each]) for each in _fillers(task, seed, room)),
     )
-    chosen = list(
-        with_time_left("choosing the cases", islice(_unseen(task, offered, seen), room), room, note)
-    )
+    chosen = list(observer.over("choosing the cases", islice(_unseen(task, offered, seen), room), room))
     if task.most_cases > 1:
         _add_more_cases(task, seed, samples, chosen, list(ranked))
     tests = [*samples, *sorted(chosen, key=lambda test: max(case.graph.n for case in test.cases)), *limits]
@@ -93,7 +96,7 @@ def choose_suite(
         raise UsageError(_why_empty(task))
     if task.oracle and all(test.answer(task).strip() in (b"", b"None") for test in tests):
         raise UsageError(f"--oracle {task.oracle.name} gives nothing, for every graph")
-    for test in with_time_left("confirming the answers", tests, len(tests), note):
+    for test in observer.over("confirming the answers", tests, len(tests)):
         for case in test.cases:
             _confirm(task, case)
     width = max(2, len(str(len(tests))))

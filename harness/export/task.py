@@ -1,34 +1,41 @@
 """The problem that a suite is for: its formats, its limits, and what counts as a right answer."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
+from numbers import Number
 from typing import Any
 
+import numpy as np
 from msgspec import structs
 
 from cactus_median.graphs import Graph
 from cactus_median.graphs.input_template import InputTemplate
+from cactus_median.graphs.numerals import format_number
 from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.limits import Range
 from cactus_median.harness.errors import UsageError
-from cactus_median.harness.export.oracle_answers import answer_text
 from cactus_median.harness.export.standalone.reading import Rules
-from cactus_median.harness.interfaces.input_function import names_a_function
 from cactus_median.harness.interfaces.programs import ProgramInterface
 from cactus_median.harness.problems.base import Problem
+from cactus_median.harness.problems.comparing import Opaque
 from cactus_median.harness.problems.words import IGNORED, WHOLE_ANSWER, Form
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.from_settings import solver_from
+from cactus_median.harness.solvers.function_starts import BuiltIn
+from cactus_median.harness.solvers.input_function import names_a_function
 from cactus_median.harness.solvers.own_oracle import OwnProblem
 from cactus_median.harness.solvers.solver import Solver
-from cactus_median.harness.starts.base import Command
-from cactus_median.harness.starts.functions import BuiltIn
+from cactus_median.harness.solvers.starts import Command
 
 DEFAULT_SIZES = Range(1, 100_000)
 LEGACY, CURRENT = PACKAGE_FORMATS = ("legacy", "2025-09")
 
 _MOST_CASES = 100  # in a file that holds several
 _LEAST_TOTAL = 10_000  # vertices that such a file may hold, however small each case must be
+
+_COLLECTIONS = (list, tuple, frozenset, dict, np.ndarray)
 
 
 @dataclass(frozen=True)
@@ -174,3 +181,45 @@ def _parts_of(settings: Settings) -> tuple[ProgramInterface, Domain, Problem[Any
     if function is None:
         return solver.interface, solver.accepts, solver.problem
     return solver.interface, function.interface.narrowed(solver.accepts), function.problem
+
+
+def answer_text(said: Any) -> str:
+    """A program's output stays as it is, but for its line ends. A function's result becomes tokens.
+
+    A flat collection is one line, and any other has a line for each item. Sets and dicts are sorted.
+    """
+    if isinstance(said, str) and not isinstance(said, Opaque):
+        text = said.replace("\r\n", "\n").removeprefix("\ufeff")
+        return text if text.endswith("\n") else f"{text}\n"
+    items = _items(said) if isinstance(said, _COLLECTIONS) else [said]
+    is_flat = not any(isinstance(item, _COLLECTIONS) for item in items)
+    return (" " if is_flat else "\n").join(map(_tokens, items)) + "\n"
+
+
+def form_of(said: Any) -> str | None:
+    """How to read a result back from its text: as a "number" or a "list" of them. None if that cannot be."""
+    is_list = isinstance(said, list | np.ndarray)
+    if all(isinstance(each, Number) and not isinstance(each, bool) for each in (said if is_list else [said])):
+        return "list" if is_list else "number"
+    return None
+
+
+def _items(collection: Any) -> list[Any]:
+    if isinstance(collection, np.ndarray):
+        return list(collection.tolist())
+    if not isinstance(collection, frozenset | dict):
+        return list(collection)
+    items = list(collection.items() if isinstance(collection, dict) else collection)
+    with suppress(TypeError):  # items of mixed types have no order
+        return sorted(items)
+    return sorted(items, key=_tokens)
+
+
+def _tokens(value: Any) -> str:
+    if isinstance(value, _COLLECTIONS):
+        return " ".join(map(_tokens, _items(value)))
+    if isinstance(value, Opaque):
+        raise UsageError(
+            f"the oracle returns {value}, which cannot be written: return numbers, text, lists, sets or dicts"
+        )
+    return format_number(value) if type(value) in (int, Fraction) else str(value)

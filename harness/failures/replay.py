@@ -11,9 +11,9 @@ from cactus_median.harness.cases.invalid import InvalidGraph
 from cactus_median.harness.cases.named import Case, FileCase, GivenCase, case_from_id
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.failures.records import case_of
-from cactus_median.harness.interfaces.input_function import names_a_function
 from cactus_median.harness.problems.words import WHOLE_ANSWER
 from cactus_median.harness.settings import INTERFACE_OPTIONS, OPTIONS, Settings
+from cactus_median.harness.solvers.input_function import names_a_function
 from cactus_median.harness.solvers.solver import Solver
 from cactus_median.reports.records import FailureRecord
 from cactus_median.reports.storage import RecordError, read_json, read_record

@@ -34,8 +34,15 @@ from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.limits import Range, excess_bits
 from cactus_median.harness.cases.named import Case
 from cactus_median.harness.cases.sampling import USUAL_MAX_N, Sampler, draws
-from cactus_median.harness.cases.transforms import in_search_order, nearest_parts, sorted_edges
+from cactus_median.harness.cases.transforms import (
+    VARIATIONS,
+    in_search_order,
+    nearest_parts,
+    sorted_edges,
+    varied,
+)
 from cactus_median.harness.problems.answers import Failure
+from cactus_median.harness.solvers.checker import Checker
 
 Check = Callable[[Graph], Failure | None]
 
@@ -46,6 +53,8 @@ _LEAST_GAIN = 1 / 8  # of a large graph's edges: shorter runs are tried only whi
 _MOST_TUNED = 40  # vertices; a larger graph gets only the coarse steps
 _SIZES_AT_THE_LIMITS = (2, 3, 4, 5, 8, 16, 32, 64, 128, 256, 512, 1024)
 _FRESH_TRIES, _FRESH_TRIES_IF_SMALL = 3000, 200
+
+_MOST_SHRUNK = 3  # earlier graphs
 
 
 class Shrunk(NamedTuple):
@@ -271,3 +280,46 @@ def _without_common_factor(values: list[Any]) -> list[Any]:
 
 def _are_integers(values: list[Any]) -> bool:
     return all(type(value) is int for value in values)
+
+
+def shrink_sequence(graph: Graph, failure: Failure, checker: Checker, seconds: float) -> Shrunk:
+    """For a failure that recurs after ``failure.before``. Each step starts the solver afresh."""
+    deadline, domain = time.monotonic() + seconds, checker.solver.accepts
+
+    def left() -> float:
+        return deadline - time.monotonic()
+
+    def check_after(before: Sequence[Graph], last: Graph) -> Failure | None:
+        found = checker.after(before).check(last)
+        return found if found and found.signature == failure.signature else None
+
+    # A cache hit needs two graphs that stay alike, so the earlier one is derived from each candidate.
+    for name in VARIATIONS:
+
+        def before(candidate: Graph, name: str = name) -> list[Graph]:
+            return [varied(candidate, name, domain)]
+
+        if found := check_after(before(graph), graph):
+            return shrink(graph, found, checker.after(before).check, domain, left())
+
+    size = len(failure.before)
+    while (size := size // 2) and left() > 0:  # delta debugging, from the oldest graph on
+        start = 0
+        while start < len(failure.before) > 1 and left() > 0:
+            found = check_after(failure.before[:start] + failure.before[start + size :], graph)
+            failure, start = (found, start) if found else (failure, start + size)
+
+    for _ in range(2):  # a smaller last graph lets the earlier ones shrink further, and the reverse
+        graph, failure = shrink(graph, failure, partial(check_after, failure.before), domain, left() / 2)
+        for index in range(min(len(failure.before), _MOST_SHRUNK)):
+
+            def check_earlier(
+                candidate: Graph,
+                kept: Sequence[Graph] = failure.before,
+                index: int = index,
+                last: Graph = graph,
+            ) -> Failure | None:
+                return check_after([*kept[:index], candidate, *kept[index + 1 :]], last)
+
+            failure = shrink(failure.before[index], failure, check_earlier, domain, left() / 2).failure
+    return Shrunk(graph, failure)

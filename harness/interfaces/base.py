@@ -1,16 +1,29 @@
 """What the interfaces of programs and of functions have in common."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 from cactus_median.graphs import Graph
 from cactus_median.harness.cases.domain import Domain
-from cactus_median.harness.execution_errors import ExecutionError
-from cactus_median.harness.interfaces.input_function import InputFunction
+from cactus_median.harness.errors import ExecutionError
 from cactus_median.harness.interfaces.output_template import WHOLE_OUTPUT, OutputTemplate
 from cactus_median.harness.problems.answers import Answer
 from cactus_median.harness.problems.words import WHOLE_ANSWER
+
+
+class InputWriter(Protocol):
+    """The user's function that writes a program's input, in place of an InputTemplate."""
+
+    @property
+    def text(self) -> str: ...
+    @property
+    def start(self) -> Any: ...
+    def __hash__(self) -> int: ...
+    def takes(self, graph: Graph) -> bool: ...
+    def write(self, graphs: Sequence[Graph], first_id: int = 0) -> str: ...
+    def narrowed(self, domain: Domain) -> Domain: ...
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +45,7 @@ class Interface(ABC):
         return False
 
     @property
-    def writer(self) -> InputFunction | None:
+    def writer(self) -> InputWriter | None:
         """The user's function that writes the input, if there is one."""
         return None
 

@@ -13,8 +13,7 @@ from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.invalid import InvalidGraph
 from cactus_median.harness.cases.transforms import in_search_order
 from cactus_median.harness.collector import collector_paused
-from cactus_median.harness.interfaces.base import Interface
-from cactus_median.harness.interfaces.input_function import InputFunction
+from cactus_median.harness.interfaces.base import InputWriter, Interface
 from cactus_median.harness.interfaces.output_template import WHOLE_OUTPUT, OutputTemplate
 from cactus_median.harness.interfaces.values import garbage
 from cactus_median.harness.problems.answers import Answer
@@ -25,7 +24,7 @@ DEFAULT_OUTPUT = OutputTemplate.parse("medians / cost? / sums?")
 
 @dataclass(frozen=True, kw_only=True)
 class ProgramInterface(Interface):
-    input: InputTemplate | InputFunction = DEFAULT_INPUT
+    input: InputTemplate | InputWriter = DEFAULT_INPUT
     output: OutputTemplate = DEFAULT_OUTPUT
     input_file: str | None = None
     output_file: str | None = None
@@ -40,7 +39,7 @@ class ProgramInterface(Interface):
         return said | {name: file for name, file in files.items() if file}
 
     def narrowed(self, domain: Domain) -> Domain:
-        if isinstance(template := self.input, InputFunction):
+        if not isinstance(template := self.input, InputTemplate):
             return template.narrowed(domain)
         return domain.narrowed(
             cycles=template.has_edge_count, weights=template.has_weights, lengths=template.has_lengths
@@ -49,16 +48,21 @@ class ProgramInterface(Interface):
     @property
     def takes_many_cases(self) -> bool:
         """An answer of unknown form cannot be told from the next one, so it gets a start of its own."""
-        return self.input.takes_many_cases and self.output != WHOLE_OUTPUT
+        return (
+            isinstance(self.input, InputTemplate)
+            and self.input.takes_many_cases
+            and self.output != WHOLE_OUTPUT
+        )
 
     def arranged(self, graph: Graph) -> Graph:
-        if not self.input.has_parents or len(np.unique(graph.ends.max(axis=1))) == graph.n - 1:
+        has_parents = isinstance(self.input, InputTemplate) and self.input.has_parents
+        if not has_parents or len(np.unique(graph.ends.max(axis=1))) == graph.n - 1:
             return graph
         return in_search_order(graph)
 
     @property
-    def writer(self) -> InputFunction | None:
-        return self.input if isinstance(self.input, InputFunction) else None
+    def writer(self) -> InputWriter | None:
+        return None if isinstance(self.input, InputTemplate) else self.input
 
     def shown(self, graph: Graph) -> str:
         return self.write([graph])

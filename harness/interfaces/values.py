@@ -11,7 +11,7 @@ import numpy as np
 from cactus_median.graphs import GraphError
 from cactus_median.graphs.numbers import Numbers, as_numbers
 from cactus_median.graphs.numerals import Number
-from cactus_median.harness.execution_errors import ExecutionError
+from cactus_median.harness.errors import ExecutionError
 from cactus_median.harness.problems.comparing import Opaque
 from cactus_median.harness.problems.words import IGNORED, PARTS, WHOLE_ANSWER, Form, Word, vertices_among
 from cactus_median.reports.verdicts import Verdict

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from cactus_median.graphs import Graph
 from cactus_median.graphs.numbers import Numbers
 from cactus_median.graphs.numerals import Number
-from cactus_median.harness.execution_errors import ExecutionError, Transcript
+from cactus_median.harness.errors import ExecutionError, Transcript
 from cactus_median.reports.verdicts import Verdict
 
 MOST_NUMBERS_KEPT = 10_000  # more only swell a failure file, and replay works them out again

@@ -1,26 +1,35 @@
-"""``check``: the campaigns that judge answers, in the order that finds a fault soonest."""
+"""``check``: the campaigns that judge answers, in the order that finds a fault soonest.
 
+It remembers the interface that it has proven for a solver, and the solver's failures, for the next time.
+"""
+
+import os
 import shutil
 import tempfile
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from msgspec import Struct
+
 from cactus_median.graphs import GraphError
 from cactus_median.harness.campaigns.registry import plan
 from cactus_median.harness.cases.named import GivenCase
-from cactus_median.harness.checking.checker import Checker
+from cactus_median.harness.detection.detect import Proof
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.failures.replay import load_case
-from cactus_median.harness.running.config import Request, split_options
-from cactus_median.harness.running.events import Observer
-from cactus_median.harness.running.proofs import remember_proof, remembered_proof
+from cactus_median.harness.observer import Observer
+from cactus_median.harness.running.config import Entry, Request, read_options, split_options
 from cactus_median.harness.running.request import entries_of, usable_solver
 from cactus_median.harness.running.start import run_prepared
-from cactus_median.harness.sandbox.guard import reusing_supervisors
+from cactus_median.harness.settings import INTERFACE_OPTIONS, Settings
+from cactus_median.harness.solvers.checker import Checker
+from cactus_median.harness.solvers.from_settings import interface_of
+from cactus_median.harness.solvers.input_function import names_a_function
+from cactus_median.harness.solvers.sandbox import reusing_supervisors
 from cactus_median.harness.solvers.solver import Solver
 from cactus_median.reports.result import RunResult
-from cactus_median.reports.storage import write_atomically
+from cactus_median.reports.storage import FORMAT, read_record, write_atomically, write_json
 from cactus_median.reports.text import file_stem
 
 SAVED = Path(".cactus-median")
@@ -29,6 +38,8 @@ _CAMPAIGNS = ("edge-cases", "correctness", "large", "search", "exhaustive")
 # Random small graphs and the catalogue of extreme values come first. The rest of edge-cases has the largest
 # sizes.
 _FIRST = (("correctness", 1), ("edge-cases", 1))
+
+_FILE = ".interface"  # replay passes over hidden files
 
 
 @reusing_supervisors()
@@ -42,7 +53,7 @@ def check(request: Request, observer: Observer) -> RunResult:
     )
     saved = SAVED / file_stem(Path(entry.name).name)
     entry.proof = remembered_proof(saved, entry)
-    solver = _after_saved_failures(usable_solver(entry, observer.note), saved)
+    solver = _after_saved_failures(usable_solver(entry, observer), saved)
     entry.campaigns = plan(entry.settings, solver)
     can_save = _can_save(saved, observer)
     if can_save and solver.was_detected and entry.proof:
@@ -64,7 +75,7 @@ def _can_save(folder: Path, observer: Observer) -> bool:
         write_atomically(SAVED / ".gitignore", "*\n", durable=False)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError as error:
-        observer.note(f"note: nothing is saved, since {SAVED} cannot be written: {error.strerror}")
+        observer.remark(f"nothing is saved, since {SAVED} cannot be written: {error.strerror}")
         return False
     return True
 
@@ -86,3 +97,41 @@ def _after_saved_failures(solver: Solver, folder: Path) -> Solver:
             ):  # whether it is slow or hung is for the campaigns to tell
                 return replace(solver, earlier_failures=(*solver.earlier_failures, (case, failure)))
     return solver
+
+
+class _ProofRecord(Struct):
+    solver: str  # with its whole path, since solvers of one name share a folder
+    options: dict[str, str | int]
+    takes_cycles: bool
+    ones: list[str]
+    format: int = FORMAT
+
+
+def remember_proof(folder: Path, solver: str, proof: Proof) -> None:
+    options = {name: str(v) if isinstance(v, str) else v for name, v in proof.interface.options().items()}
+    record = _ProofRecord(os.path.abspath(solver), options, proof.takes_cycles, sorted(proof.ones))
+    write_json(folder / _FILE, record)
+
+
+def remembered_proof(folder: Path, entry: Entry) -> Proof | None:
+    """None if there is none for this solver, if it is damaged, or if a flag says otherwise."""
+    settings = entry.settings
+    if entry.name == "lambda":  # a name that any function may have
+        return None
+    with suppress(GraphError):
+        record = read_record(folder / _FILE, _ProofRecord)
+        stored = read_options(
+            {name: value for name, value in record.options.items() if name in INTERFACE_OPTIONS}
+        )
+        given = {name: value for name in INTERFACE_OPTIONS if (value := getattr(settings, name)) is not None}
+        # A writer of inputs is code, which only the user may name.
+        names_code = names_a_function(stored.get("input", "")) and "input" not in given
+        if (
+            record.solver == os.path.abspath(entry.name)
+            and given.items() <= stored.items()
+            and not names_code
+        ):
+            kind = "program" if settings.source or settings.command else "function"
+            interface = interface_of(Settings(**stored | given, timeout=settings.timeout), kind)
+            return Proof(interface, record.takes_cycles, frozenset(record.ones))
+    return None

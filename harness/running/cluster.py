@@ -9,18 +9,17 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from cactus_median.harness.campaigns.batches import Batch, BatchResult, Pool, release_checkers, run_batch
 from cactus_median.harness.errors import RunError, UsageError
-from cactus_median.harness.running.batches import Batch, BatchResult, release_checkers, run_batch
-from cactus_median.harness.running.pools import Pool
-from cactus_median.harness.starts.functions import package_files, pickled
+from cactus_median.harness.solvers.function_starts import package_files, pickled
 
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 1.0
 
 
 class DaskPool(Pool):
-    def __init__(self, run: str, address: str, note: Callable[[str], None]) -> None:
-        super().__init__(run)
+    def __init__(self, address: str, note: Callable[[str], None]) -> None:
+        super().__init__()
         try:
             from distributed import Client, KilledWorker
         except ImportError:

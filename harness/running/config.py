@@ -14,17 +14,17 @@ from cactus_median.harness.campaigns.base import Campaign
 from cactus_median.harness.campaigns.registry import CAMPAIGNS
 from cactus_median.harness.detection.detect import Proof
 from cactus_median.harness.errors import UsageError
-from cactus_median.harness.option_types import Panel
+from cactus_median.harness.option_types import OptionGroup
 from cactus_median.harness.settings import OPTIONS, SOLVER_KEYS, Placement, Settings, require_among
+from cactus_median.harness.solvers.building import LANGUAGES
 from cactus_median.harness.solvers.from_settings import names_a_source, option_naming
+from cactus_median.harness.solvers.function_starts import Function, NamedCallable
 from cactus_median.harness.solvers.solver import Solver
-from cactus_median.harness.starts.building import LANGUAGES
-from cactus_median.harness.starts.functions import Function, NamedCallable
 from cactus_median.reports.text import flag_of
 
 FORMAT = 1
 
-_OWN_PANELS = (Panel.SOLVER, Panel.INTERFACE, Panel.INPUTS)
+_OWN_GROUPS = (OptionGroup.SOLVER, OptionGroup.INTERFACE, OptionGroup.INPUTS)
 _CALLABLE_OPTIONS = ("oracle", "checker", "input")
 _PLACES = {"jobs", "scheduler"}
 
@@ -89,7 +89,7 @@ def _entries(table: dict[str, Any], file: str) -> list[Entry]:
         raise UsageError(f"{where}: give exactly one of {', '.join(SOLVER_KEYS)}")
     for key in options:
         described = OPTIONS[key].help
-        if key != "campaigns" and (described is None or described.panel not in _OWN_PANELS):
+        if key != "campaigns" and (described is None or described.group not in _OWN_GROUPS):
             raise UsageError(f"{where}: {key.replace('_', '-')} is for the whole run, not for one solver")
     for key in ("solver", "source"):
         is_file = names_a_source(options.get(key, "")) and Path(options[key]).is_file()

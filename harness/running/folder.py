@@ -14,7 +14,7 @@ from typing import Any
 import psutil
 from msgspec.structs import asdict, replace
 
-from cactus_median.harness.campaigns.base import Campaign
+from cactus_median.harness.campaigns.base import CASE_SCHEME, Campaign
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.running.config import settings_from
 from cactus_median.harness.running.revision import revision_of
@@ -28,8 +28,6 @@ DEFAULT_PARENT = Path("results")
 _LOCK = ".lock"
 # What a run that was killed before its first record leaves behind.
 _LEFTOVERS = {_LOCK, ".run.json.partial", ".solvers.json.partial"}
-# Raise this when a seed comes to stand for other cases or batches, so that a resumed run says so.
-_CASES_VERSION = 6
 
 
 class CannotResume(UsageError):
@@ -183,7 +181,7 @@ def describe(campaigns: Sequence[Campaign[Any]]) -> RunRecord:
         solver=solver.title,
         solver_fingerprint=solver.fingerprint() + _files_fingerprint(campaigns),
         settings=_stored(settings),
-        versions=versions | {"case scheme": str(_CASES_VERSION)},
+        versions=versions | {"case scheme": str(CASE_SCHEME)},
         hardware=_hardware(),
         started=datetime.now(UTC).strftime("%Y-%m-%d %H:%M:%S UTC"),
         dependencies_fingerprint=solver.dependencies_fingerprint(),

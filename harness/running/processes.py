@@ -19,17 +19,20 @@ from multiprocessing.connection import Connection
 import cloudpickle
 import psutil
 
-from cactus_median.harness.running.batches import Batch, BatchResult, run_batch
-from cactus_median.harness.running.pools import Pool
-from cactus_median.harness.sandbox.guard import WorkerLost, start_python
-from cactus_median.harness.starts.functions import pickled
+from cactus_median.harness.campaigns.batches import Batch, BatchResult, Pool, run_batch
+from cactus_median.harness.solvers.function_starts import pickled
+from cactus_median.harness.solvers.sandbox import WorkerLost, start_python
 
 _STOP_SECONDS = 5
 
 
+def local_pool(jobs: int) -> Pool:
+    return Pool() if jobs == 1 else ProcessPool(jobs)
+
+
 class ProcessPool(Pool):
-    def __init__(self, run: str, jobs: int) -> None:
-        super().__init__(run)
+    def __init__(self, jobs: int) -> None:
+        super().__init__()
         self._jobs, self._threads = jobs, ThreadPoolExecutor(jobs)
         self._workers: list[_Worker] = []
         self._idle: queue.SimpleQueue[_Worker] = queue.SimpleQueue()

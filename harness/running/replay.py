@@ -9,12 +9,12 @@ from msgspec import structs
 from cactus_median.graphs import Graph
 from cactus_median.harness.cases.invalid import InvalidGraph
 from cactus_median.harness.cases.named import Case
-from cactus_median.harness.checking.checker import Checker
-from cactus_median.harness.checking.outcomes import Outcome
 from cactus_median.harness.failures.records import failure_record
 from cactus_median.harness.failures.replay import SavedCase, can_be_given, remembered_options
+from cactus_median.harness.observer import Observer
 from cactus_median.harness.running.config import Entry
 from cactus_median.harness.running.request import cannot_wait_for_a_failure, reread, usable_solver
+from cactus_median.harness.solvers.checker import Checker, Outcome
 from cactus_median.harness.solvers.from_settings import solver_from
 from cactus_median.harness.solvers.solver import Solver
 from cactus_median.reports.records import FailureRecord
@@ -30,9 +30,9 @@ class Replay:
     Other cases get the default interface, or a detected one if the solver does not fit that.
     """
 
-    def __init__(self, entry: Entry, note: Callable[[str], None], *, remember: bool = True) -> None:
-        self._entry, self._note, self._remember = entry, note, remember
-        self.solver = usable_solver(entry, note)
+    def __init__(self, entry: Entry, observer: Observer, *, remember: bool = True) -> None:
+        self._entry, self._observer, self._remember = entry, observer, remember
+        self.solver = usable_solver(entry, observer)
 
     def run(
         self, cases: Sequence[SavedCase], adapt: Callable[[Solver], Solver] | None = None
@@ -42,13 +42,10 @@ class Replay:
             waiting = [saved.case for saved in group]
             if not remembered and (adapt or cannot_wait_for_a_failure(self._entry.settings)):
                 self._reread()
+            settings = structs.replace(self._entry.settings, **remembered)
+            own = remembered and solver_from(settings, self._entry.function, self.solver.start)
             while waiting:
-                settings = structs.replace(self._entry.settings, **remembered)
-                solver = (
-                    solver_from(settings, self._entry.function, self.solver.start)
-                    if remembered
-                    else self.solver
-                )
+                solver = own or self.solver
                 with Checker(adapt(solver) if adapt else solver) as checker:
                     while waiting:
                         outcome, failure = _replayed(waiting[0], checker)
@@ -68,7 +65,7 @@ class Replay:
         return remembered_options(saved.record, self.solver, self._entry.settings) if self._remember else {}
 
     def _reread(self) -> bool:
-        detected = reread(self._entry, self.solver, self._note)
+        detected = reread(self._entry, self.solver, self._observer)
         self.solver = detected or self.solver
         return detected is not None
 

@@ -1,6 +1,5 @@
 """From the options of a run to its solvers, each built, loaded and given its campaigns."""
 
-from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -15,16 +14,17 @@ from cactus_median.harness.cases.named import GivenCase
 from cactus_median.harness.detection.detect import Detection, detect, detect_unless_it_fits
 from cactus_median.harness.detection.probes import probe, tiny_probes
 from cactus_median.harness.errors import UsageError
-from cactus_median.harness.interfaces.input_function import names_a_function
+from cactus_median.harness.observer import Observer
 from cactus_median.harness.problems.answers import Failure
 from cactus_median.harness.running import folder as folders
 from cactus_median.harness.running.config import Entry
 from cactus_median.harness.settings import INTERFACE_OPTIONS, MOST_AT_THE_LIMITS, Settings
 from cactus_median.harness.solvers.from_settings import READY_SOLVERS, interface_of, solver_from
+from cactus_median.harness.solvers.function_starts import NamedCallable, name_of_callable
+from cactus_median.harness.solvers.input_function import names_a_function
 from cactus_median.harness.solvers.own_oracle import OwnProblem
 from cactus_median.harness.solvers.runner import Reply
 from cactus_median.harness.solvers.solver import Solver
-from cactus_median.harness.starts.functions import NamedCallable, name_of_callable
 from cactus_median.reports.folders import solver_folders
 from cactus_median.reports.text import flags_of
 
@@ -86,7 +86,7 @@ def _shared_with(entry: Entry, options: dict[str, Any]) -> dict[str, Any]:
     )
 
 
-def prepare(entries: list[Entry], resumed: Path | None, note: Callable[[str], None]) -> None:
+def prepare(entries: list[Entry], resumed: Path | None, observer: Observer) -> None:
     """Raises UsageError for bad options. A solver that is unusable stops only a run that has no other."""
     stored_in = resumed and solver_folders(resumed)
     for each in entries:
@@ -94,19 +94,19 @@ def prepare(entries: list[Entry], resumed: Path | None, note: Callable[[str], No
         try:
             if stored and stored.error:
                 raise UsageError(stored.error)
-            solver = usable_solver(each, note)
+            solver = usable_solver(each, observer)
             # A stored run shows whether the default was kept, and no later doubt may replace its records.
             was_read = stored and any(
                 stored.settings.get(key) != each.options.get(key) for key in INTERFACE_OPTIONS
             )
             if was_read or cannot_wait_for_a_failure(each.settings):
-                solver = reread(each, solver, note) or solver
+                solver = reread(each, solver, observer) or solver
             each.is_default &= not stored
         except GraphError as error:
             if len(entries) == 1:
                 raise
             each.error = str(error)
-            note(f"{each.name} is left out: {each.error.splitlines()[0].rstrip(':')}")
+            observer.note(f"{each.name} is left out: {each.error.splitlines()[0].rstrip(':')}")
             continue
         # A later release may run other campaigns by default, so a resumed run keeps its own.
         each.campaigns = plan(
@@ -116,7 +116,7 @@ def prepare(entries: list[Entry], resumed: Path | None, note: Callable[[str], No
         raise UsageError(f"no solver can be run. {entries[0].name}: {entries[0].error}")
 
 
-def usable_solver(entry: Entry, note: Callable[[str], None]) -> Solver:
+def usable_solver(entry: Entry, observer: Observer) -> Solver:
     """Build or load a solver, and put what --detect finds into the entry's options.
 
     Without --detect it gets the default interface, and no probe unless it goes on to fail: see ``reread``.
@@ -124,9 +124,11 @@ def usable_solver(entry: Entry, note: Callable[[str], None]) -> Solver:
     settings = entry.settings
     solver = solver_from(settings, entry.function)
     for remark in solver.start.notes:
-        note(f"note: {remark}")
+        observer.remark(remark)
     if settings.n_range and settings.n_range[1] > MOST_AT_THE_LIMITS:
-        note(f"note: graphs stop at n = {MOST_AT_THE_LIMITS:,}, short of --n-range. Less is far quicker.")
+        observer.remark(
+            f"graphs stop at n = {MOST_AT_THE_LIMITS:,}, short of --n-range. Less is far quicker."
+        )
     if error := solver.load_error():
         case = GivenCase("loading the solver", probe(solver.accepts, 0))
         return replace(solver, earlier_failures=((case, Failure.from_error(error)),))
@@ -135,7 +137,7 @@ def usable_solver(entry: Entry, note: Callable[[str], None]) -> Solver:
         return _with_talking_oracle(solver)
     if settings.detect:
         found = detect(solver, settings, entry.proof)
-        return _with_talking_oracle(_as_detected(entry, solver, found, note))
+        return _with_talking_oracle(_as_detected(entry, solver, found, observer))
     entry.is_default = True
     return _with_talking_oracle(solver)
 
@@ -145,15 +147,15 @@ def cannot_wait_for_a_failure(settings: Settings) -> bool:
     return settings.oracle not in (None, "none") and settings.input is None
 
 
-def reread(entry: Entry, solver: Solver, note: Callable[[str], None]) -> Solver | None:
+def reread(entry: Entry, solver: Solver, observer: Observer) -> Solver | None:
     """The solver under a detected interface, if it has the default one and does not fit that."""
     is_default, entry.is_default = entry.is_default, False
     found = detect_unless_it_fits(solver, entry.settings) if is_default else None
-    return found and _as_detected(entry, solver, found, note)
+    return found and _as_detected(entry, solver, found, observer)
 
 
-def _as_detected(entry: Entry, solver: Solver, found: Detection, note: Callable[[str], None]) -> Solver:
-    note(f"{'assumed' if found.assumed else 'detected'} for {entry.name}: {flags_of(found.options)}")
+def _as_detected(entry: Entry, solver: Solver, found: Detection, observer: Observer) -> Solver:
+    observer.note(f"{'assumed' if found.assumed else 'detected'} for {entry.name}: {flags_of(found.options)}")
     # One counterexample says all that can be said under an assumption.
     entry.options = (
         entry.options | found.options | {"detect": False} | ({"fail_fast": True} if found.assumed else {})

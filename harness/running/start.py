@@ -1,21 +1,22 @@
 """A whole run: check the request, claim the folder, drive the campaigns, and always leave a report."""
 
-import uuid
 from collections.abc import Sequence
 from contextlib import closing, suppress
 from pathlib import Path
 
 from cactus_median.graphs import GraphError
+from cactus_median.harness.campaigns.batches import Pool
+from cactus_median.harness.campaigns.driver import drive
+from cactus_median.harness.campaigns.registry import plan
 from cactus_median.harness.errors import UsageError
+from cactus_median.harness.observer import Observer
 from cactus_median.harness.running import folder as folders
 from cactus_median.harness.running.config import Entry, Request, split_options
-from cactus_median.harness.running.entries import run_entries
-from cactus_median.harness.running.events import Observer
-from cactus_median.harness.running.pools import Pool
-from cactus_median.harness.running.processes import ProcessPool
-from cactus_median.harness.running.request import entries_of, prepare
-from cactus_median.harness.sandbox.guard import reusing_supervisors
+from cactus_median.harness.running.processes import local_pool
+from cactus_median.harness.running.request import entries_of, prepare, reread
 from cactus_median.harness.settings import Placement
+from cactus_median.harness.solvers.sandbox import reusing_supervisors
+from cactus_median.harness.solvers.solver import Solver
 from cactus_median.reports.folders import SolverResult
 from cactus_median.reports.result import RunResult, load
 from cactus_median.reports.text import shell_command
@@ -34,7 +35,7 @@ def run_campaigns(
         raise UsageError("give --resume or --overwrite, not both")
     folder = Path(placement.out) if placement.out is not None else folders.latest_folder() if resume else None
     entries = entries_of(options, request.entries, folder if resume else None)
-    prepare(entries, folder if resume else None, observer.note)
+    prepare(entries, folder if resume else None, observer)
     return run_prepared(entries, placement, folder, observer, resume=resume, always_store=always_store)
 
 
@@ -82,22 +83,20 @@ def run_prepared(
 
 
 def _pool(placement: Placement, entries: list[Entry], observer: Observer) -> Pool:
-    run = uuid.uuid4().hex
     for each in entries:
         if each.campaigns and not each.solver.can_travel:
             observer.note(
                 f"{each.name} or a function that goes with it cannot be pickled, so that runs in this "
                 "process, with no time or memory limit"
             )
-            return Pool(run)
+            return Pool()
     if placement.scheduler is not None:
         if entries[0].settings.graphs is not None:
             raise UsageError("--graphs reads local files, so it runs with --jobs and not with --scheduler")
         from cactus_median.harness.running.cluster import DaskPool
 
-        return DaskPool(run, placement.scheduler, observer.note)
-    jobs = placement.jobs or folders.available_cores()
-    return Pool(run) if jobs == 1 else ProcessPool(run, jobs)
+        return DaskPool(placement.scheduler, observer.note)
+    return local_pool(placement.jobs or folders.available_cores())
 
 
 def _report_what_is_kept(folder: Path | None, observer: Observer) -> None:
@@ -114,3 +113,57 @@ def _report(result: RunResult, observer: Observer) -> None:
 
         write_reports(result)
     observer.run_ended(result)
+
+
+class _Misread(Exception):
+    """The records so far say nothing of some solver."""
+
+
+def run_entries(
+    entries: Sequence[Entry],
+    paths: Sequence[Path | None],
+    pool: Pool,
+    observer: Observer,
+    *,
+    only: str | None = None,
+    first: Sequence[tuple[str, int]] = (),
+    failures_folder: Path | None = None,
+    results: list[SolverResult] | None = None,
+) -> list[SolverResult]:
+    """The records of each solver, which are also stored in its folder among ``paths`` if it has one.
+
+    ``only`` names the one campaign to run, and ``first`` is as for ``drive``. A solver with no folder keeps
+    its failures in ``failures_folder``. The records are gathered in ``results``, which outlasts an interrupt.
+    """
+
+    def doubt(solver: Solver) -> None:
+        entry = next(each for each in entries if each.campaigns and each.solver is solver)
+        try:
+            if not (detected := reread(entry, solver, observer)):
+                return
+            entry.campaigns = plan(entry.settings, detected, [each.name for each in entry.campaigns])
+        except GraphError:
+            if len(entries) == 1:  # among several, it just fails
+                raise
+        else:
+            raise _Misread
+
+    results = [] if results is None else results
+    while True:
+        plans = [[each for each in entry.campaigns if only in (None, each.name)] for entry in entries]
+        results.clear()
+        for entry, campaigns, path in zip(entries, plans, paths, strict=True):
+            run = folders.describe(campaigns or next(filter(None, plans)))
+            if entry.error:
+                run = folders.describe_unusable(run, entry.name, entry.settings, entry.error)
+            may_change = bool(campaigns) and entry.solver.ships_with_us and entry.settings.graphs is None
+            results.append(folders.opened(path, run, may_change, observer.note))
+            results[-1].failures_folder = None if path else failures_folder
+        try:
+            drive(list(zip(plans, results, strict=True)), pool, observer, first, doubt)
+        except _Misread:
+            pool.stop_workers()
+            for path in filter(None, paths):
+                folders.remove_run(path)
+        else:
+            return results

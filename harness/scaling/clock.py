@@ -9,7 +9,12 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
-from cactus_median.harness.sandbox.launcher import own_queued
+import numpy as np
+
+from cactus_median.graphs import Graph
+from cactus_median.graphs.engines import COMPILED, using_engine
+from cactus_median.harness.solvers.launcher import own_queued
+from cactus_median.oracle import floyd_warshall_median
 
 _RESOLUTION = 1e-7  # keeps the logarithm of an empty call finite
 
@@ -66,3 +71,20 @@ def _times_blocked() -> int:
 def _children_cpu() -> float:
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     return usage.ru_utime + usage.ru_stime
+
+
+def time_reference(graph: Graph) -> float:
+    """Build adjacency lists and search them breadth first: linear beyond doubt, and not our code."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import breadth_first_order
+
+    def search() -> None:
+        matrix = csr_array((np.ones(graph.m), tuple(graph.ends.T)), shape=(graph.n, graph.n))
+        breadth_first_order(matrix, 0, directed=False)
+
+    return time_own_call(search)
+
+
+@using_engine(COMPILED)
+def time_oracle(graph: Graph) -> float:
+    return time_own_call(lambda: floyd_warshall_median(graph))

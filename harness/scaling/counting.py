@@ -4,13 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cactus_median.harness.execution_errors import ExecutionError
+from cactus_median.harness.errors import ExecutionError
 from cactus_median.harness.scaling import instructions
 from cactus_median.harness.scaling.classes import SETTLED_SIZE, STEEPER_THAN_N_LOG_N, classify_count
+from cactus_median.harness.scaling.design import sizes_to_count
 from cactus_median.harness.scaling.fit import COUNTED_SIZES
 from cactus_median.harness.scaling.hotspots import (
     LEAST_RUNS_PER_VERTEX,
-    Count,
+    StepCount,
     note_steepest_hotspot,
     profiles,
     size_between,
@@ -18,7 +19,6 @@ from cactus_median.harness.scaling.hotspots import (
 )
 from cactus_median.harness.scaling.inputs import Input
 from cactus_median.harness.scaling.meter import Meter
-from cactus_median.harness.scaling.sizes import sizes_to_count
 from cactus_median.harness.scaling.verdict import by_time_alone, judge
 from cactus_median.reports.measurements import Measure, Measurements, Series
 from cactus_median.reports.verdicts import Growth
@@ -35,7 +35,7 @@ _VALGRIND_PATIENCE = 60.0  # seconds; a solver that compiles itself at run time 
 def trace(meter: Meter, source: Input, effort: float = 1) -> None:
     """Count the executed lines and the peak memory of a Python solver, with ``effort`` times the budget."""
     timed, traced, budget = meter.measured(source), Measurements(), meter.design.budget * effort
-    counts: dict[int, Count] = {}
+    counts: dict[int, StepCount] = {}
 
     def count(size: int) -> tuple[float, float] | None:
         if (found := meter.gauge.count_lines(graph := source.typical(size))) is None:

@@ -7,11 +7,11 @@ from typing import Any, TypeVar
 from cactus_median.graphs import Graph
 from cactus_median.harness.scaling import instructions, probes
 from cactus_median.harness.scaling.clock import time_own_call
-from cactus_median.harness.scaling.hotspots import Count
+from cactus_median.harness.scaling.design import starts_slowly
+from cactus_median.harness.scaling.hotspots import StepCount
 from cactus_median.harness.scaling.inputs import Input, TimedCase, with_more_digits
-from cactus_median.harness.scaling.sizes import starts_slowly
-from cactus_median.harness.solvers.functions import FunctionSolver
-from cactus_median.harness.solvers.programs import ProgramSolver
+from cactus_median.harness.solvers.function_solver import FunctionSolver
+from cactus_median.harness.solvers.program_solver import ProgramSolver
 from cactus_median.harness.solvers.runner import Runner
 from cactus_median.harness.solvers.solver import Solver
 
@@ -32,7 +32,7 @@ class Gauge(ABC):
         self._solver, self._runner = solver, runner.measured()
 
     @abstractmethod
-    def time(self, case: TimedCase, timeout: float | None = None) -> probes.Sample: ...
+    def time(self, case: TimedCase, timeout: float | None = None) -> probes.TimedCall: ...
 
     def for_repeat(self, case: TimedCase, repeat: int) -> TimedCase:
         return case
@@ -41,7 +41,7 @@ class Gauge(ABC):
         """Get imports and compilation out of the way."""
         return
 
-    def count_lines(self, graph: Graph) -> Count | None:
+    def count_lines(self, graph: Graph) -> StepCount | None:
         """None if the solver has no lines that can be traced."""
         return None
 
@@ -61,7 +61,7 @@ class Gauge(ABC):
         return True
 
     @abstractmethod
-    def count_instructions(self, series: list[list[Graph]], timeout: float) -> list[Count]:
+    def count_instructions(self, series: list[list[Graph]], timeout: float) -> list[StepCount]:
         """A count for each graph of each series, in order."""
 
     def _call(self, task: Callable[..., Result], *arguments: Any, timeout: float | None = None) -> Result:
@@ -75,7 +75,7 @@ class Gauge(ABC):
 class FunctionGauge(Gauge):
     includes_start = False
 
-    def time(self, case: TimedCase, timeout: float | None = None) -> probes.Sample:
+    def time(self, case: TimedCase, timeout: float | None = None) -> probes.TimedCall:
         limit = self._timeout(case.graph.n, timeout)
         return self._call(probes.time_function, self._solver.interface, case.graph, timeout=limit)
 
@@ -85,13 +85,13 @@ class FunctionGauge(Gauge):
     def warm_up(self, case: TimedCase) -> None:
         self.time(case)
 
-    def count_lines(self, graph: Graph) -> Count:
+    def count_lines(self, graph: Graph) -> StepCount:
         return self._call(probes.count_lines, self._solver.interface, graph)
 
     def trace_memory(self, graph: Graph) -> tuple[int, float]:
         return self._call(probes.trace_memory, self._solver.interface, graph)
 
-    def count_instructions(self, series: list[list[Graph]], timeout: float) -> list[Count]:
+    def count_instructions(self, series: list[list[Graph]], timeout: float) -> list[StepCount]:
         """All series share one interpreter, which takes seconds to start under valgrind."""
         solver, graphs = self._solver, [graph for own in series for graph in own]
         return self._call(instructions.count_calls, solver.start, solver.interface, graphs, timeout=timeout)
@@ -106,7 +106,7 @@ class ProgramGauge(Gauge):
     _written: tuple[Graph, bytes] | None = None
     _valgrind_start: float | None = None  # CPU seconds
 
-    def time(self, case: TimedCase, timeout: float | None = None) -> probes.Sample:
+    def time(self, case: TimedCase, timeout: float | None = None) -> probes.TimedCall:
         writing = time_own_call(lambda: self._text(case.graph))
         limit = self._timeout(case.graph.n, timeout)
         sample = self._call(probes.time_program, self._text(case.graph), timeout=limit)
@@ -123,7 +123,7 @@ class ProgramGauge(Gauge):
     def counts_cheaply(self, seconds: float) -> bool:
         return (self._valgrind_start or 0) <= seconds
 
-    def count_instructions(self, series: list[list[Graph]], timeout: float) -> list[Count]:
+    def count_instructions(self, series: list[list[Graph]], timeout: float) -> list[StepCount]:
         if self._valgrind_start is None:  # a program that valgrind cannot run should say so early
             text = self._text(series[0][0])
             self._valgrind_start = self._call(instructions.try_program, text, timeout=_VALGRIND_START_SECONDS)

@@ -9,15 +9,15 @@ from collections import deque
 from collections.abc import Sequence
 from itertools import zip_longest
 
+from cactus_median.harness.scaling.design import affords_next, ladder, starts_slowly
 from cactus_median.harness.scaling.inputs import Input
 from cactus_median.harness.scaling.meter import Beside, Meter
-from cactus_median.harness.scaling.sizes import affords_next, ladder, starts_slowly
-from cactus_median.harness.solvers.trend import Trend
+from cactus_median.harness.solvers.reach import Trend
 
 # The typical, the deepest and the widest. The other shapes lie between them.
 MAIN_SHAPES = ("random", "chain", "star")
 
-Part = tuple[Meter, Input]  # a solver, and the input within its limits
+SolverInput = tuple[Meter, Input]  # a solver, and the input within its limits
 
 
 def shared_sizes(meters: Sequence[Meter]) -> list[int]:
@@ -25,7 +25,7 @@ def shared_sizes(meters: Sequence[Meter]) -> list[int]:
     return named or ladder(min(m.design.smallest for m in meters), max(m.design.largest for m in meters))
 
 
-def measure(parts: Sequence[Part], sizes: Sequence[int], instance: int) -> None:
+def measure(parts: Sequence[SolverInput], sizes: Sequence[int], instance: int) -> None:
     """One instance of one input, at each of these sizes that a solver takes and can afford."""
     first = shared_sizes([meter for meter, _ in parts])[0] in sizes
     parts = [
@@ -61,7 +61,9 @@ def _begin(meter: Meter, source: Input, instance: int) -> bool:
     return meter.warm_up(source, time_start=True)
 
 
-def _climb(parts: Sequence[Part], sizes: Sequence[int], instance: int, effort: float, at_least: int) -> None:
+def _climb(
+    parts: Sequence[SolverInput], sizes: Sequence[int], instance: int, effort: float, at_least: int
+) -> None:
     for n in sizes:
         beside: Beside = {}
         due = [

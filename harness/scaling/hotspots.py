@@ -40,18 +40,18 @@ _MOST_OFF_TREND = 0.15
 _RISE_OF_A_POWER = 1.4
 
 
-class Count(NamedTuple):
+class StepCount(NamedTuple):
     total: float
     by_place: Mapping[str, float]  # by line or by function
     profile: Sequence[Place] = ()  # the same steps, as ``compare`` needs them
     digits: int = 0  # of the vertex ids in the graph's list of edges
 
-    def on(self, graph: Graph) -> "Count":
+    def on(self, graph: Graph) -> "StepCount":
         digits = graph.ends.size + sum(int((graph.ends >= 10**power).sum()) for power in range(1, 10))
         return self._replace(digits=digits)
 
 
-def profiles(counts: Mapping[int, Count]) -> dict[str, list[Place]]:
+def profiles(counts: Mapping[int, StepCount]) -> dict[str, list[Place]]:
     """The places that matter, at the largest sizes. Two runs may have reached different sizes."""
     return {
         str(n): [each for each in counts[n].profile if each.steps >= _LEAST_SHARE * counts[n].total]
@@ -60,7 +60,7 @@ def profiles(counts: Mapping[int, Count]) -> dict[str, list[Place]]:
 
 
 def note_steepest_hotspot(
-    measured: Measurements, counts: dict[int, Count], least_per_vertex: float = 0
+    measured: Measurements, counts: dict[int, StepCount], least_per_vertex: float = 0
 ) -> None:
     """Keep the line or function whose count grows fastest, if it has a class and none steeper is kept."""
     sizes = sorted(counts)[-COUNTED_SIZES:]
@@ -87,7 +87,7 @@ def size_between(sizes: list[int]) -> int | None:
     return between if between not in sizes else None
 
 
-def with_steady_trend(counts: dict[int, Count], between: int) -> dict[int, Count]:
+def with_steady_trend(counts: dict[int, StepCount], between: int) -> dict[int, StepCount]:
     """The counts at the other sizes, without the lines and functions that leave their trend at ``between``.
 
     A hash table that grows by 2.1 times, seen only as n doubles, costs a little more per vertex each time.

@@ -13,14 +13,14 @@ from functools import cache, partial
 from pathlib import Path
 
 from cactus_median.graphs import Graph
-from cactus_median.harness.execution_errors import ExecutionError
+from cactus_median.harness.errors import ExecutionError
 from cactus_median.harness.interfaces.functions import FunctionInterface
-from cactus_median.harness.sandbox.program import Program
 from cactus_median.harness.scaling.clock import time_call
-from cactus_median.harness.scaling.hotspots import Count
+from cactus_median.harness.scaling.hotspots import StepCount
 from cactus_median.harness.scaling.probes import prepared_call
-from cactus_median.harness.starts.base import Start
-from cactus_median.harness.starts.functions import Function
+from cactus_median.harness.solvers.function_starts import Function
+from cactus_median.harness.solvers.program import Program
+from cactus_median.harness.solvers.starts import Start
 from cactus_median.reports.measurements import Place
 from cactus_median.reports.text import clipped
 from cactus_median.reports.verdicts import Verdict
@@ -51,7 +51,7 @@ def try_program(program: Program, text: bytes) -> float:
     return time_call(lambda: _run_program(program, text)).cpu
 
 
-def count_program(program: Program, texts: dict[int, bytes], pair: list[bytes]) -> list[Count]:
+def count_program(program: Program, texts: dict[int, bytes], pair: list[bytes]) -> list[StepCount]:
     """Instructions for the text of each size, as if it had as many bytes per vertex as the largest.
 
     Vertex ids gain digits as n grows, so merely reading them costs n log n. ``pair`` is one input with fewer
@@ -73,7 +73,7 @@ def count_program(program: Program, texts: dict[int, bytes], pair: list[bytes]) 
 
 def count_calls(
     solver: Function, start: Start, interface: FunctionInterface, graphs: list[Graph]
-) -> list[Count]:
+) -> list[StepCount]:
     """Instructions of a Python solver's call on each graph, from one interpreter under valgrind."""
     graphs = [min(graphs, key=lambda graph: graph.n), *graphs]
     wraps_ours = _calls_our_solver(prepared_call(solver, interface, graphs[0]))
@@ -94,10 +94,10 @@ def count_calls(
     ]
 
 
-def _count(total: float, functions: Counter[str], may_be_hotspots: Iterable[str]) -> Count:
+def _count(total: float, functions: Counter[str], may_be_hotspots: Iterable[str]) -> StepCount:
     names = {name: f"instructions in {name or 'functions without a symbol'}" for name in may_be_hotspots}
     profile = [Place(name, steps) for name, steps in functions.items()]
-    return Count(max(round(total), 1), {names[name]: functions[name] for name in names}, profile)
+    return StepCount(max(round(total), 1), {names[name]: functions[name] for name in names}, profile)
 
 
 def _calls_our_solver(call: Callable[[], object]) -> bool:

@@ -1,7 +1,7 @@
 """Take one solver's measurements, enter them in the record, and deal with a solver that gives out.
 
-A measurement is entered as a Reading, which only adds to the record. So a run can stop after any batch, and
-``Progress`` is all that a resumed run has to rebuild.
+A measurement only ever adds to the record. So a run can stop after any batch, and ``MeasuredSoFar`` is all
+that a resumed run has to rebuild.
 """
 
 import math
@@ -15,17 +15,15 @@ from msgspec.structs import replace
 
 from cactus_median.generators.timing_inputs import NoRoom
 from cactus_median.graphs import Graph
-from cactus_median.harness.checking.checker import Checker
-from cactus_median.harness.checking.outcomes import Outcome
-from cactus_median.harness.checking.reach import Reach
-from cactus_median.harness.execution_errors import ExecutionError
+from cactus_median.harness.errors import ExecutionError
 from cactus_median.harness.problems.answers import Failure
-from cactus_median.harness.scaling import yardsticks
-from cactus_median.harness.scaling.design import Design
+from cactus_median.harness.scaling import clock
+from cactus_median.harness.scaling.design import Cost, Design
 from cactus_median.harness.scaling.gauges import GAUGES
 from cactus_median.harness.scaling.inputs import Input, TimedCase
-from cactus_median.harness.scaling.sizes import Cost
-from cactus_median.reports.measurements import Measurements, Reading
+from cactus_median.harness.solvers.checker import Checker, Outcome
+from cactus_median.harness.solvers.reach import Reach
+from cactus_median.reports.measurements import Measurements, PartialMeasurement
 from cactus_median.reports.records import ScalingDetails, ScalingRecord, Summary
 from cactus_median.reports.verdicts import Verdict
 
@@ -47,7 +45,7 @@ class Results(Protocol):
     def add(self, outcome: Outcome) -> None: ...
 
 
-class Progress:
+class MeasuredSoFar:
     """What has been measured of one solver so far, by the name of the input."""
 
     def __init__(self, details: ScalingDetails | None = None) -> None:
@@ -59,7 +57,7 @@ class Progress:
         for reading in details.readings:
             self.add(reading)
 
-    def add(self, reading: Reading) -> None:
+    def add(self, reading: PartialMeasurement) -> None:
         self.measured[reading.name].absorb(reading.measured)
         for n, seconds in reading.measured.time.median_by_size.items():
             self.costs[reading.name].setdefault(n, Cost(seconds, reading.spent))
@@ -68,7 +66,7 @@ class Progress:
 class Meter:
     """Serves one batch."""
 
-    def __init__(self, checker: Checker, results: Results, design: Design, progress: Progress) -> None:
+    def __init__(self, checker: Checker, results: Results, design: Design, progress: MeasuredSoFar) -> None:
         self._checker, self._results, self.design, self.progress = checker, results, design, progress
         self.solver = checker.solver
         self.gauge = GAUGES[self.solver.kind](self.solver, checker.runner)
@@ -92,7 +90,7 @@ class Meter:
         return self.progress.measured[source.name]
 
     def keep(self, source: Input, measured: Measurements, command: str = "", spent: float = 0.0) -> None:
-        reading = Reading(source.name, source.factors, measured, command, spent)
+        reading = PartialMeasurement(source.name, source.factors, measured, command, spent)
         self.record.details.readings.append(reading)
         self.progress.add(reading)
 
@@ -112,9 +110,9 @@ class Meter:
             if time_start:
                 self.record.details.startup.append(seconds := self.gauge.time(case).seconds)
                 self.progress.startups.append(seconds)
-                yardsticks.time_reference(case.graph)
+                clock.time_reference(case.graph)
                 if self._times_oracle(source, case.graph.n):
-                    yardsticks.time_oracle(case.graph)
+                    clock.time_oracle(case.graph)
         except ExecutionError as error:
             self.give_out(source, case, Failure.from_error(error))
             if not self.progress.startups:  # every input would end the same way
@@ -162,9 +160,9 @@ class Meter:
                 break
             if sample.cpu > (self.solver.limits.time_limit or math.inf) and not self.check(source, given):
                 break
-            series = {yardsticks.time_reference: taken.reference}
+            series = {clock.time_reference: taken.reference}
             if not repeat and self._times_oracle(source, n):
-                series[yardsticks.time_oracle] = taken.oracle
+                series[clock.time_oracle] = taken.oracle
             for yardstick, times in series.items():
                 if (key := (yardstick, case.id, repeat)) not in beside:
                     beside[key] = yardstick(given.graph)

@@ -18,18 +18,18 @@ from cactus_median.graphs.engines import COMPILED, UNCOMPILED, using_engine
 from cactus_median.harness.collector import collector_paused
 from cactus_median.harness.interfaces.functions import FunctionInterface
 from cactus_median.harness.interfaces.returned import call_to_the_end
-from cactus_median.harness.sandbox import launcher
-from cactus_median.harness.sandbox.program import Program
 from cactus_median.harness.scaling.clock import charge, time_call
-from cactus_median.harness.scaling.hotspots import Count
-from cactus_median.harness.starts.functions import Function
+from cactus_median.harness.scaling.hotspots import StepCount
+from cactus_median.harness.solvers import launcher
+from cactus_median.harness.solvers.function_starts import Function
+from cactus_median.harness.solvers.program import Program
 from cactus_median.reports.measurements import Place
 from cactus_median.reports.text import clipped
 
 _LONGEST_LINE = 70
 
 
-class Sample(NamedTuple):
+class TimedCall(NamedTuple):
     seconds: float
     cpu: float
     spent: float  # with what it took to measure them
@@ -44,23 +44,23 @@ def prepared_call(solver: Function, interface: FunctionInterface, graph: Graph) 
 # Our solver, and any wrapper around it, changes engine as its process does more work, which would bend
 # every curve. So each probe fixes the engine.
 @using_engine(COMPILED)
-def time_function(solver: Function, interface: FunctionInterface, graph: Graph) -> Sample:
+def time_function(solver: Function, interface: FunctionInterface, graph: Graph) -> TimedCall:
     with collector_paused():
         started = time.thread_time()
         call = prepared_call(solver, interface, graph)
         preparation = time.thread_time() - started
         timing = time_call(call)
-    return Sample(*timing, preparation + timing.seconds)
+    return TimedCall(*timing, preparation + timing.seconds)
 
 
-def time_program(program: Program, text: bytes) -> Sample:
+def time_program(program: Program, text: bytes) -> TimedCall:
     with tempfile.TemporaryDirectory(prefix="cactus-median-") as folder:
         report = Path(folder, "usage")
         prefix = (sys.executable, "-I", "-S", launcher.__file__, str(report))
         spent = time_call(lambda: program.run(text, prefix=prefix)).cpu
         wall, cpu, main_cpu, queued, blocked, peak = map(float, report.read_text().split())
     timing = charge(wall=wall, cpu=cpu, main_cpu=main_cpu, queued=queued, blocked=bool(blocked))
-    return Sample(*timing, spent + timing.seconds - timing.cpu, int(peak))
+    return TimedCall(*timing, spent + timing.seconds - timing.cpu, int(peak))
 
 
 @using_engine(COMPILED)
@@ -75,7 +75,7 @@ def trace_memory(solver: Function, interface: FunctionInterface, graph: Graph) -
         tracemalloc.stop()
 
 
-def count_lines(solver: Function, interface: FunctionInterface, graph: Graph) -> Count:
+def count_lines(solver: Function, interface: FunctionInterface, graph: Graph) -> StepCount:
     """The Python lines that the call executes, in its own thread and in any that it starts."""
     call = prepared_call(solver, interface, graph)
     runs: list[tuple[CodeType, defaultdict[int, int]]] = []  # of each function, by line
@@ -106,7 +106,7 @@ def count_lines(solver: Function, interface: FunctionInterface, graph: Graph) ->
             text = clipped(linecache.getline(code.co_filename, line or 0).strip(), _LONGEST_LINE)
             function = code.co_qualname.partition(".<locals>.<")[0]  # a comprehension is part of it
             profile.append(Place(function, count, where, text))
-    return Count(max(by_line.total(), 1), by_line, profile)
+    return StepCount(max(by_line.total(), 1), by_line, profile)
 
 
 def _line_tracer(runs: defaultdict[int, int]) -> Any:

@@ -10,7 +10,7 @@ from itertools import product
 from statistics import median_low
 
 from cactus_median.generators.timing_inputs import ID_ORDERS, VALUE_PATTERNS, NoRoom, TimingInput
-from cactus_median.harness.execution_errors import ExecutionError
+from cactus_median.harness.errors import ExecutionError
 from cactus_median.harness.problems.answers import Failure
 from cactus_median.harness.scaling import grid
 from cactus_median.harness.scaling.classes import STEEPER_THAN_N_LOG_N

@@ -15,9 +15,9 @@ from cactus_median.harness.scaling.classes import (
     exceeds,
     steepness,
 )
+from cactus_median.harness.scaling.design import CLEAR_OF_STARTUP
 from cactus_median.harness.scaling.fit import LEAST_RANGE, fit_count, fit_growth
 from cactus_median.harness.scaling.hotspots import classify_hotspot
-from cactus_median.harness.scaling.sizes import CLEAR_OF_STARTUP
 from cactus_median.reports.measurements import Fit, Measure, Measurements, Series, ShapeGrowth
 from cactus_median.reports.verdicts import Growth
 
@@ -29,7 +29,7 @@ _CACHE_EXPONENT = 0.4  # the most that they add to a fitted exponent
 _TELLING_SIZE = 2**16  # where quadratic work would show beside the slowest start
 
 
-class _Conclusion(NamedTuple):
+class _Classification(NamedTuple):
     verdict: Growth
     basis: Measure
     reason: str
@@ -66,10 +66,10 @@ def _noun(measured: Measurements, basis: Measure) -> str:
     return measured.hotspot_name if basis is Measure.HOTSPOT else basis.noun
 
 
-def _decide(measured: Measurements, fits: dict[Measure, Fit]) -> _Conclusion:
+def _decide(measured: Measurements, fits: dict[Measure, Fit]) -> _Classification:
     sizes, time = measured.time.sizes, fits.get(Measure.TIME)
     if not sizes or sizes[-1] < LEAST_RANGE * sizes[0]:
-        return _Conclusion(
+        return _Classification(
             Growth.INCONCLUSIVE, Measure.TIME, f"the sizes must span a factor of {LEAST_RANGE}"
         )
     timed, counted = _by_time(measured, time), _by_counts(measured, fits)
@@ -81,7 +81,7 @@ def _decide(measured: Measurements, fits: dict[Measure, Fit]) -> _Conclusion:
         return counted  # repeated passes over a graph suffer most from caches, so only a class outweighs it
     if steeper or _rise(measured, exponent) > _CACHE_RISE:
         reason = f"it grows faster than the {_noun(measured, counted.basis)}, which must miss some work"
-        return _Conclusion(timed.verdict if steeper else Growth.INCONCLUSIVE, Measure.TIME, reason)
+        return _Classification(timed.verdict if steeper else Growth.INCONCLUSIVE, Measure.TIME, reason)
     if counted.verdict is Growth.INCONCLUSIVE and timed.verdict in STEEPER_THAN_N_LOG_N:
         return timed
     # Lines do not see into C calls, so time has to confirm that little happens there.
@@ -89,7 +89,7 @@ def _decide(measured: Measurements, fits: dict[Measure, Fit]) -> _Conclusion:
     return timed if unconfirmed and counted.verdict in (Growth.LINEAR, Growth.N_LOG_N) else counted
 
 
-def _by_counts(measured: Measurements, fits: dict[Measure, Fit]) -> _Conclusion | None:
+def _by_counts(measured: Measurements, fits: dict[Measure, Fit]) -> _Classification | None:
     """The steepest count, since none invents work. None if no count says anything."""
     classes: dict[Measure, Growth] = {
         name: classify_count(measured[name])
@@ -111,27 +111,31 @@ def _by_counts(measured: Measurements, fits: dict[Measure, Fit]) -> _Conclusion 
         if exceeds(fits[name].exponent, classes[basis] if basis else Growth.LINEAR):
             certain = basis and classes[basis] in STEEPER_THAN_N_LOG_N
             verdict = Growth.WORSE_THAN_LINEAR if certain else Growth.INCONCLUSIVE
-            return _Conclusion(verdict, name, "within its uncertainty, that exponent lies in no one class")
+            return _Classification(
+                verdict, name, "within its uncertainty, that exponent lies in no one class"
+            )
     if basis is None:
         return None
     if basis is Measure.HOTSPOT:
-        return _Conclusion(classes[basis], basis, "the rest of the work still hides that growth in the total")
+        return _Classification(
+            classes[basis], basis, "the rest of the work still hides that growth in the total"
+        )
     if classes[basis] is Growth.LINEAR and exceeds(fits[basis].low, Growth.LINEAR):
-        return _Conclusion(
+        return _Classification(
             Growth.LINEAR, basis, "the cost of a further vertex rose once, and then stayed level"
         )
-    return _Conclusion(classes[basis], basis, "time does not contradict that")
+    return _Classification(classes[basis], basis, "time does not contradict that")
 
 
-def _by_time(measured: Measurements, fit: Fit | None) -> _Conclusion:
+def _by_time(measured: Measurements, fit: Fit | None) -> _Classification:
     times, last_rise = measured.time.medians, _last_rise(measured)
     if last_rise > _LAST_CACHE_RISE or _rise(measured, 1.0) > _CACHE_RISE:
         verdict = classify_power(fit, 1 + _CACHE_EXPONENT) if fit else Growth.INCONCLUSIVE
-        return _Conclusion(verdict, Measure.TIME, "it grows faster than the time of a linear search")
+        return _Classification(verdict, Measure.TIME, "it grows faster than the time of a linear search")
     if times[-1] < CLEAR_OF_STARTUP * min(times) and measured.time.sizes[-1] < _TELLING_SIZE:
-        return _Conclusion(Growth.INCONCLUSIVE, Measure.TIME, "most of that time is the solver's start")
+        return _Classification(Growth.INCONCLUSIVE, Measure.TIME, "most of that time is the solver's start")
     reason = "it keeps pace with a linear search, but time cannot tell n from n log n"
-    return _Conclusion(Growth.LINEAR, Measure.TIME, reason)
+    return _Classification(Growth.LINEAR, Measure.TIME, reason)
 
 
 def _rise(measured: Measurements, exponent: float) -> float:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from cactus_median.graphs import Graph
 from cactus_median.harness.interfaces.functions import FunctionInterface
 from cactus_median.harness.search.constants import is_library, reachable_from
-from cactus_median.harness.starts.functions import Function
+from cactus_median.harness.solvers.function_starts import Function
 
 
 class Unreached(NamedTuple):

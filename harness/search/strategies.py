@@ -9,7 +9,7 @@ from random import Random
 from cactus_median.graphs import Graph, GraphError
 from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.named import GivenCase
-from cactus_median.harness.cases.variations import VARIATIONS, varied
+from cactus_median.harness.cases.transforms import VARIATIONS, varied
 from cactus_median.harness.problems.base import ORACLE_IS_QUICK
 from cactus_median.harness.search.collisions import with_collisions
 from cactus_median.harness.search.drafts import Draft
@@ -31,7 +31,7 @@ _VERTICES_PER_SIZE = 8000  # in all the graphs for one value; a larger value sti
 _VERTICES_PER_STRATEGY = 400_000  # in its large graphs
 _MOST_REPEATED = 400  # a size above this costs too much to try often
 
-Labelled = Iterator[tuple[str, Graph | None]]
+NamedGraphs = Iterator[tuple[str, Graph | None]]
 
 
 @dataclass
@@ -58,22 +58,22 @@ class Target:
         return None
 
 
-def _magic_values(target: Target, values: Sequence[int], offsets: Sequence[int]) -> Labelled:
+def _magic_values(target: Target, values: Sequence[int], offsets: Sequence[int]) -> NamedGraphs:
     for offset, (name, builder), value in product(offsets, QUANTITIES.items(), values):
         yield f"{name} = {value + offset}", target.built(builder, value + offset)
 
 
-def own_constants(target: Target) -> Labelled:
+def own_constants(target: Target) -> NamedGraphs:
     """A comparison may be off by one, and compilers turn ``<`` into ``<=``."""
     rounds = min(16, max(2, 72 // max(len(target.constants), 1)))
     return _magic_values(target, target.constants, (0, 0, 1, -1) * rounds)
 
 
-def sentinels(target: Target) -> Labelled:
+def sentinels(target: Target) -> NamedGraphs:
     return _magic_values(target, SENTINELS, (0, 1, -1, 0))
 
 
-def sizes(target: Target) -> Labelled:
+def sizes(target: Target) -> NamedGraphs:
     for values in (USUAL_SIZES, target.constants):
         for value in sorted(value for value in values if _LEAST_SIZE <= value < target.max_n):
             small = value <= _MOST_REPEATED
@@ -87,7 +87,7 @@ def sizes(target: Target) -> Labelled:
                 yield f"{name} = {value + offset}", target.built(builder, value + offset)
 
 
-def colliding_ids(target: Target) -> Labelled:
+def colliding_ids(target: Target) -> NamedGraphs:
     own = [value for value in target.constants if value >= _LEAST_SIZE]
     own += [2**value for value in target.constants if 3 < value <= 18]  # it may be a shift
     at_the_limit = {target.max_n: 1} if target.max_n > USUAL_LARGEST else {}
@@ -99,21 +99,21 @@ def colliding_ids(target: Target) -> Labelled:
             return
 
 
-def _each_block_tied(draft: Draft) -> Labelled:
+def _each_block_tied(draft: Draft) -> NamedGraphs:
     for index, block in enumerate(draft.blocks):
         pairs = list(combinations(block, 2))
         for pair in draft.rng.sample(pairs, min(len(pairs), 3)):
             yield f"block {index}", draft.copy().contest(*pair).graph()
 
 
-def ties(target: Target) -> Labelled:
+def ties(target: Target) -> NamedGraphs:
     while True:
         n, longest = target.rng.choice((5, 8, 12, 20, 40)), target.rng.choice((3, 9, 100, 10_000, 10**16))
         yield from islice(_each_block_tied(target.draft().grow(n, longest)), 0, None, 1 + n // 15)
         yield "nothing", None  # the solver's limits may leave no block at all
 
 
-def related_lengths(target: Target) -> Labelled:
+def related_lengths(target: Target) -> NamedGraphs:
     """Lengths that are sums and multiples of each other, in blocks that repeat with a small change."""
     rng = target.rng
     while True:
@@ -153,7 +153,7 @@ def related_lengths(target: Target) -> Labelled:
         yield from _each_block_tied(draft.grow(draft.n + rng.randrange(3)))
 
 
-def repeated_calls(target: Target) -> Labelled:
+def repeated_calls(target: Target) -> NamedGraphs:
     """Each graph comes again with one field changed, and sizes jump, so that leftovers are in the way."""
 
     def tied(n: int) -> Graph:
@@ -173,7 +173,7 @@ def repeated_calls(target: Target) -> Labelled:
             end = draft.add_equal_ways(end, min(target.rng.choice((2, draft.block_size())), missing + 1))
         return draft.weigh_only(0, end).graph()
 
-    def asked_again(sizes: Sequence[int]) -> Labelled:
+    def asked_again(sizes: Sequence[int]) -> NamedGraphs:
         for graph in map(tied, sizes):
             # The order varies, because a graph of zeros would wipe the leftovers before every next size.
             for name in target.rng.sample(list(VARIATIONS), len(VARIATIONS)):
@@ -194,7 +194,7 @@ def repeated_calls(target: Target) -> Labelled:
 @dataclass(frozen=True)
 class Strategy:
     name: str
-    labelled: Callable[[Target], Labelled]
+    labelled: Callable[[Target], NamedGraphs]
     most_tried: int
     has_large_cases: bool = False
 

@@ -8,14 +8,14 @@ from cactus_median.graphs import Graph, GraphError
 from cactus_median.graphs.engines import COMPILED, UNCOMPILED, Engine
 from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.invalid import InvalidGraph
-from cactus_median.harness.execution_errors import ExecutionError, error_from_exception
+from cactus_median.harness.errors import ExecutionError, error_from_exception
 from cactus_median.harness.interfaces.functions import FunctionInterface
 from cactus_median.harness.problems.answers import Answer
-from cactus_median.harness.sandbox.hosts import InProcess, Limits
-from cactus_median.harness.solvers import budgets
-from cactus_median.harness.solvers.functions import FunctionRunner, FunctionSolver
+from cactus_median.harness.solvers.function_solver import FunctionRunner, FunctionSolver
+from cactus_median.harness.solvers.function_starts import BuiltIn
+from cactus_median.harness.solvers.hosts import InProcess, Limits
 from cactus_median.harness.solvers.runner import HostedRunner, Runner
-from cactus_median.harness.starts.functions import BuiltIn
+from cactus_median.harness.solvers.solver import BUILT_IN_BUDGETS, Budget
 from cactus_median.oracle import MAX_VERTICES, floyd_warshall_median
 from cactus_median.solver.dispatch import find_medians_on, solve_on
 
@@ -75,8 +75,8 @@ class BuiltInSolver(SandboxedBuiltIn):
         )  # the others finish any size
         return runner
 
-    def budget(self, profile: str) -> budgets.Budget:
-        return (budgets.BUILT_IN[profile])._replace(every_large_case=self.name != "oracle")
+    def budget(self, profile: str) -> Budget:
+        return (BUILT_IN_BUDGETS[profile])._replace(every_large_case=self.name != "oracle")
 
 
 class BuiltInRunner(Runner):

@@ -16,22 +16,16 @@ from cactus_median.harness.cases.limits import Range, intersection
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.interfaces.base import Interface
 from cactus_median.harness.interfaces.functions import FunctionInterface, parse_arguments
-from cactus_median.harness.interfaces.input_function import InputFunction, names_a_function
 from cactus_median.harness.interfaces.output_template import WHOLE_OUTPUT, OutputTemplate
 from cactus_median.harness.interfaces.programs import ProgramInterface
 from cactus_median.harness.problems.base import Problem
 from cactus_median.harness.problems.judging import Judge
 from cactus_median.harness.problems.vertex_problems import VERTEX_PROBLEMS
-from cactus_median.harness.sandbox.hosts import Limits
 from cactus_median.harness.settings import INTERFACE_OPTIONS, Settings
+from cactus_median.harness.solvers.building import LANGUAGES, start_of_source
 from cactus_median.harness.solvers.built_in import Baseline, BuiltInSolver, SandboxedBuiltIn
-from cactus_median.harness.solvers.functions import FunctionSolver
-from cactus_median.harness.solvers.own_oracle import OwnProblem
-from cactus_median.harness.solvers.programs import ProgramSolver
-from cactus_median.harness.solvers.solver import Solver
-from cactus_median.harness.starts.base import Command, Start, start_of_command
-from cactus_median.harness.starts.building import LANGUAGES, start_of_source
-from cactus_median.harness.starts.functions import (
+from cactus_median.harness.solvers.function_solver import FunctionSolver
+from cactus_median.harness.solvers.function_starts import (
     BuiltIn,
     Function,
     ModuleFunction,
@@ -39,13 +33,19 @@ from cactus_median.harness.starts.functions import (
     start_of_callable,
     start_of_function,
 )
+from cactus_median.harness.solvers.hosts import Limits
+from cactus_median.harness.solvers.input_function import InputFunction, names_a_function
+from cactus_median.harness.solvers.own_oracle import OwnProblem
+from cactus_median.harness.solvers.program_solver import ProgramSolver
+from cactus_median.harness.solvers.solver import Solver
+from cactus_median.harness.solvers.starts import Command, Start, start_of_command
 from cactus_median.reports.text import flag_of, flag_words
 
 _BUILT_IN = {"auto": ANY_GRAPH, "lan-wang": FOUR_BLOCK_GRAPHS, "blocks": ANY_GRAPH, "oracle": ANY_GRAPH}
 _BASELINES = {
     "reference": ModuleFunction("cactus_median.solver.reference", "reference_medians"),
-    "networkx": ModuleFunction("cactus_median.harness.starts.baselines", "with_networkx"),
-    "scipy": ModuleFunction("cactus_median.harness.starts.baselines", "with_scipy"),
+    "networkx": ModuleFunction("cactus_median.harness.solvers.baselines", "with_networkx"),
+    "scipy": ModuleFunction("cactus_median.harness.solvers.baselines", "with_scipy"),
 }
 _SCIPY_LENGTHS = Range(0, 10**9)  # its distances are floats, which stay exact with these
 READY_SOLVERS = (*_BUILT_IN, *_BASELINES)

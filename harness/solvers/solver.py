@@ -1,4 +1,4 @@
-"""Who is tested."""
+"""Who is tested, and how many cases each kind of solver gets."""
 
 import hashlib
 import sys
@@ -6,21 +6,45 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.named import Case
-from cactus_median.harness.execution_errors import ExecutionError
+from cactus_median.harness.errors import ExecutionError
 from cactus_median.harness.interfaces.base import Interface
 from cactus_median.harness.problems.answers import Failure
 from cactus_median.harness.problems.base import Problem
 from cactus_median.harness.problems.vertex_problems import Median
-from cactus_median.harness.sandbox.hosts import Limits
-from cactus_median.harness.solvers import budgets
+from cactus_median.harness.solvers.function_starts import LocalFunction, PickledFunction
+from cactus_median.harness.solvers.hosts import Limits
 from cactus_median.harness.solvers.runner import HostedRunner, Runner
-from cactus_median.harness.starts.base import Start
-from cactus_median.harness.starts.functions import LocalFunction, PickledFunction
+from cactus_median.harness.solvers.starts import Start
 from cactus_median.reports.records import Assumption
+
+
+class Budget(NamedTuple):
+    random_cases: int
+    cases_per_batch: int
+    enumerated_n: int  # exhaustive goes up to this size
+    graphs_per_batch: int  # of exhaustive
+    search_share: float = 1.0  # of each strategy's small cases
+    every_large_case: bool = False  # every shape goes to the largest size, with its related graphs
+    shortened: bool = False  # each case is costly, so only the most varied ones are run
+
+
+BUILT_IN_BUDGETS = {
+    "quick": Budget(20_000, 2000, 9, 300, every_large_case=True),
+    "full": Budget(1_000_000, 2000, 12, 300, every_large_case=True),
+}
+USUAL_BUDGETS = {
+    "quick": Budget(3000, 100, 8, 20),
+    "full": Budget(100_000, 100, 11, 20, every_large_case=True),
+}
+MANY_CASES_PER_START_BUDGETS = {
+    profile: budget._replace(cases_per_batch=1000) for profile, budget in USUAL_BUDGETS.items()
+}
+QUICK_START_BUDGETS = USUAL_BUDGETS | {"quick": USUAL_BUDGETS["quick"]._replace(search_share=0.5)}
+SLOW_START_BUDGETS = USUAL_BUDGETS | {"quick": Budget(250, 25, 5, 20, search_share=0.015, shortened=True)}
 
 
 @dataclass(frozen=True)
@@ -60,8 +84,8 @@ class Solver(ABC):
         """A crash or a hang while the solver loads. Raises UsageError if it cannot be loaded at all."""
         return None
 
-    def budget(self, profile: str) -> budgets.Budget:
-        return budgets.USUAL[profile]
+    def budget(self, profile: str) -> Budget:
+        return USUAL_BUDGETS[profile]
 
     @property
     def most_vertices(self) -> int:

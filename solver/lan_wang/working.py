@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 from cactus_median.graphs.engines import UNCOMPILED
 from cactus_median.graphs.numerals import Number, simplest
-from cactus_median.solver.dispatch import prepare
-from cactus_median.solver.inputs import GraphLike, as_graph
+from cactus_median.solver.dispatch import GraphLike, as_graph, prepare
 from cactus_median.solver.lan_wang.algorithm import AlgorithmA
 
 

@@ -1,6 +1,7 @@
 """The root package: running campaigns from Python."""
 
 import doctest
+import re
 import subprocess
 import sys
 import threading
@@ -16,10 +17,11 @@ from running import command, command_here, read
 
 import cactus_median as cm
 from cactus_median import api
+from cactus_median.cli import _SHORT_HELP
 from cactus_median.generators import WEIGHTS
+from cactus_median.harness.campaigns import batches
 from cactus_median.harness.campaigns.base import CAMPAIGNS, Campaign
 from cactus_median.harness.cases.named import GivenCase
-from cactus_median.harness.running import pools
 
 SMALL = {"cases": 100, "max_n": 8, "jobs": 1}
 
@@ -136,11 +138,13 @@ def test_a_failure_on_a_new_distribution_is_saved_and_replayed(monkeypatch, tmp_
 
 
 def test_the_batch_that_spends_the_failure_budget_runs_once(monkeypatch):
-    batches, run_batch = [], pools.run_batch
-    monkeypatch.setattr(pools, "run_batch", lambda batch: batches.append(batch.number) or run_batch(batch))
-    monkeypatch.setattr(pools.Pool, "window", lambda *_: 3)
+    numbers, run_batch = [], batches.run_batch
+    monkeypatch.setattr(
+        batches, "run_batch", lambda batch, _: numbers.append(batch.number) or run_batch(batch)
+    )
+    monkeypatch.setattr(batches.Pool, "window", lambda *_: 3)
     result = cm.run("correctness", solver=first_median, max_failures=50, **SMALL | {"cases": 300})
-    assert (batches, result.to_pandas()["failures"].tolist()) == ([0, 1, 2], [50])
+    assert (numbers, result.to_pandas()["failures"].tolist()) == ([0, 1, 2], [50])
 
 
 @pytest.mark.parametrize("name", ["run", "solve", "generate", "replay", "report", "compare"])
@@ -148,3 +152,17 @@ def test_help_shows_no_python_types(capsys, name):
     assert command_here(name, "--help") == 0
     shown = capsys.readouterr().out
     assert not [kind for kind in ("<bool>", "<str>", "<list", "<path>", "<int>", "<float>") if kind in shown]
+
+
+@pytest.mark.parametrize("name", ["check", "run", "solve", "replay", "export"])
+def test_the_short_help_has_examples_and_about_a_dozen_options(capsys, name):
+    def listed(flag):
+        assert command_here(name, flag) == 0
+        shown = capsys.readouterr().out
+        return shown, set(re.findall(r"(?m)^\W{1,3}(--[a-z-]+)", shown))
+
+    (shown, few), (_, every) = listed("-h"), listed("--help")
+    assert len(few) == len(_SHORT_HELP[name].options.split()) <= 12
+    assert few < every
+    assert f"cactus-median {name} {_SHORT_HELP[name].examples[0]}" in shown
+    assert ("--timed-up-to" in every) is (name == "run")

@@ -11,7 +11,7 @@ from running import EXAMPLES, checker_of, command_here, read
 
 import cactus_median as cm
 from cactus_median.harness.explanation.trials import Laboratory
-from cactus_median.harness.solvers import budgets
+from cactus_median.harness.solvers.solver import USUAL_BUDGETS, Budget
 from cactus_median.oracle import floyd_warshall_median
 
 SLIP = """
@@ -54,7 +54,7 @@ def test_a_failure_is_explained_saved_and_tried_first(check, tmp_path):
 
 
 def test_a_pass_is_a_few_lines_and_writes_no_report(check, tmp_path, monkeypatch):
-    monkeypatch.setitem(budgets.USUAL, "quick", budgets.Budget(200, 100, 4, 20, search_share=0.01))
+    monkeypatch.setitem(USUAL_BUDGETS, "quick", Budget(200, 100, 4, 20, search_share=0.01))
     status, text = check(RIGHT + "def solve(graph):\n    return solve_all(graph).cost", "--n-range", "1:4")
     assert (status, text.startswith("PASSED: no failure in"), "of 5 campaigns" in text) == (0, True, True)
     assert not list(tmp_path.rglob("report.*"))

@@ -15,11 +15,11 @@ from running import command, command_here, read
 
 import cactus_median as cm
 from cactus_median.harness.errors import HostError
-from cactus_median.harness.export.files import write_files
+from cactus_median.harness.export.request import write_files
 from cactus_median.harness.export.standalone.oracle_validator import rejection
-from cactus_median.harness.sandbox.program import Program, with_limits
-from cactus_median.harness.sandbox.worker import _run_for_program
-from cactus_median.harness.solvers import budgets
+from cactus_median.harness.solvers.program import Program, with_limits
+from cactus_median.harness.solvers.solver import USUAL_BUDGETS, Budget
+from cactus_median.harness.solvers.worker import _run_for_program
 from cactus_median.reports.failures import counterexample
 
 SMALL = {"cases": 40, "max_n": 8, "jobs": 1, "fail_fast": True}
@@ -29,7 +29,7 @@ DRAFTS = Path(__file__).parents[1] / "drafts"
 @pytest.fixture(autouse=True)
 def _in_scratch(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setitem(budgets.USUAL, "quick", budgets.Budget(100, 100, 4, 20, search_share=0.01))
+    monkeypatch.setitem(USUAL_BUDGETS, "quick", Budget(100, 100, 4, 20, search_share=0.01))
 
 
 def degrees(n, edges):
@@ -146,7 +146,7 @@ def test_a_module_with_a_standard_name_is_found_on_a_changed_path():
 
 @pytest.mark.parametrize("start", ["solver", "source"])
 def test_a_brief_peak_of_memory_fails(start, monkeypatch):
-    monkeypatch.setattr("cactus_median.harness.sandbox.watch.Watch.holds_more_than", lambda *_: False)
+    monkeypatch.setattr("cactus_median.harness.solvers.watch.Watch.holds_more_than", lambda *_: False)
     Path("my.py").write_text(
         "def f(graph):\n    b'x' * 2**28\n    return [0]\n" + "print(*f(0))" * (start == "source")
     )

@@ -215,10 +215,11 @@ def test_progress_goes_to_standard_error(capsys, monkeypatch, terminal):
     monkeypatch.setattr(solver, "find_medians", reporting)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
     monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr("cactus_median.progress._SECONDS_BETWEEN_LINES", 0)
     _, out, err = run_command(capsys, "solve", *LONG_EDGE, "--json")
     assert json.loads(out)["cost"] == 21
     assert "searching large blocks" in err
-    assert "100%" in err if terminal else err.count("searching large blocks") == 10
+    assert "1,000 of 1,000 vertices" in err if terminal else err.count("searching large blocks") == 1000
 
 
 @pytest.mark.parametrize(

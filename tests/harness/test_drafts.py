@@ -9,7 +9,7 @@ import pytest
 from natural_solvers import missing_tool_for
 from running import command_here
 
-from cactus_median.harness.solvers import budgets
+from cactus_median.harness.solvers.solver import QUICK_START_BUDGETS, USUAL_BUDGETS, Budget
 
 FOLDER = Path(__file__).parents[1] / "drafts"
 CASES = json.loads((FOLDER / "expected.json").read_text())
@@ -21,8 +21,8 @@ def test_the_verdict_is_right(case, tmp_path, monkeypatch, capsys):
         pytest.skip(f"needs {tool}")
     monkeypatch.chdir(shutil.copytree(FOLDER, tmp_path / "drafts"))
     if case["exits"] == [0]:  # a pass takes as long as its budget
-        for table in (budgets.USUAL, budgets.QUICK_START):
-            monkeypatch.setitem(table, "quick", budgets.Budget(200, 100, 5, 20, search_share=0.02))
+        for table in (USUAL_BUDGETS, QUICK_START_BUDGETS):
+            monkeypatch.setitem(table, "quick", Budget(200, 100, 5, 20, search_share=0.02))
     status = command_here(*case["args"], "--jobs", 1)
     text = "".join(capsys.readouterr())
     assert status in case["exits"], text

@@ -8,13 +8,13 @@ import sample_results as sample
 import sample_scaling
 
 from cactus_median.harness.settings import Settings
+from cactus_median.reports.build import summary_document
 from cactus_median.reports.contents import gather_report
 from cactus_median.reports.junit import junit_xml
 from cactus_median.reports.latex import report_latex
 from cactus_median.reports.markdown import report_markdown
 from cactus_median.reports.provenance import run_commands
 from cactus_median.reports.records import CampaignRecord, Counts, Hardware, RunRecord
-from cactus_median.reports.summary import summary_document
 
 
 def said(results):

@@ -13,7 +13,7 @@ from cactus_median.generators import SHAPES
 from cactus_median.harness.campaigns.scaling import record_shape
 from cactus_median.reports.charts import Curve, Panel, line_chart, panel_chart
 from cactus_median.reports.contents import gather_report
-from cactus_median.reports.effects import effects
+from cactus_median.reports.experiment import effects
 from cactus_median.reports.figures import render
 from cactus_median.reports.latex import report_latex
 from cactus_median.reports.markdown import report_markdown

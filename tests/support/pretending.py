@@ -1,9 +1,9 @@
 """A solver whose times are made up, so that no test depends on a clock."""
 
-from cactus_median.harness.checking.checker import Checker
-from cactus_median.harness.execution_errors import ExecutionError
-from cactus_median.harness.sandbox.hosts import InProcess
-from cactus_median.harness.solvers.functions import FunctionRunner
+from cactus_median.harness.errors import ExecutionError
+from cactus_median.harness.solvers.checker import Checker
+from cactus_median.harness.solvers.function_solver import FunctionRunner
+from cactus_median.harness.solvers.hosts import InProcess
 from cactus_median.reports.verdicts import Verdict
 
 

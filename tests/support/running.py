@@ -10,12 +10,12 @@ from pathlib import Path
 import psutil
 
 from cactus_median.cli import main
-from cactus_median.harness.campaigns.merging import run_here
+from cactus_median.harness.campaigns.driver import run_here
 from cactus_median.harness.campaigns.registry import plan
-from cactus_median.harness.checking.checker import Checker
+from cactus_median.harness.solvers.checker import Checker
 from cactus_median.harness.solvers.from_settings import solver_from
-from cactus_median.harness.solvers.functions import FunctionSolver
-from cactus_median.harness.starts.functions import LocalFunction
+from cactus_median.harness.solvers.function_solver import FunctionSolver
+from cactus_median.harness.solvers.function_starts import LocalFunction
 
 COMMAND = [sys.executable, "-P", "-m", "cactus_median"]
 EXAMPLES = Path(__file__).parents[2] / "examples"

@@ -7,11 +7,11 @@ from cactus_median.generators import random_cactus
 from cactus_median.graphs import Graph, GraphError, write_graph
 from cactus_median.harness.campaigns import faults
 from cactus_median.harness.campaigns.correctness import Correctness
-from cactus_median.harness.campaigns.merging import run_here
+from cactus_median.harness.campaigns.driver import run_here
 from cactus_median.harness.campaigns.search import Search
 from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.named import case_from_id
-from cactus_median.harness.execution_errors import ExecutionError
+from cactus_median.harness.errors import ExecutionError
 from cactus_median.harness.faults import FAULTS
 from cactus_median.harness.faults.base import PlainSolver
 from cactus_median.harness.settings import Settings
@@ -154,7 +154,7 @@ def test_search_catches_every_rare_fault_on_the_medians_alone(name):
         solver = FAULTS[name]()
         return lambda graph: solver(graph).medians
 
-    assert faults._Trial(load, Domain(), 1, FAULTS[name].strategy).first_catch(Search, brief=False)
+    assert faults._FaultySolver(load, Domain(), 1, FAULTS[name].strategy).first_catch(Search, brief=False)
 
 
 @pytest.mark.parametrize("name", [name for name, fault in FAULTS.items() if not fault.strategy])

@@ -10,16 +10,16 @@ import pytest
 
 from cactus_median.graphs import Graph
 from cactus_median.harness.campaigns.correctness import Correctness
-from cactus_median.harness.campaigns.merging import run_here
-from cactus_median.harness.checking.checker import Checker
+from cactus_median.harness.campaigns.driver import run_here
 from cactus_median.harness.detection.detect import detect
 from cactus_median.harness.errors import UsageError
-from cactus_median.harness.sandbox.hosts import InProcess
-from cactus_median.harness.sandbox.program import ProgramRun
 from cactus_median.harness.settings import Settings
+from cactus_median.harness.solvers.checker import Checker
 from cactus_median.harness.solvers.from_settings import solver_from
-from cactus_median.harness.solvers.programs import ProgramRunner, ProgramSolver
-from cactus_median.harness.starts.functions import LocalFunction
+from cactus_median.harness.solvers.function_starts import LocalFunction
+from cactus_median.harness.solvers.hosts import InProcess
+from cactus_median.harness.solvers.program import ProgramRun
+from cactus_median.harness.solvers.program_solver import ProgramRunner, ProgramSolver
 from cactus_median.oracle import floyd_warshall_median
 
 WORDS = ("medians", "median", "cost", "sums", "max-sum", "wiener", "count")

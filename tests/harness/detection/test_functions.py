@@ -8,7 +8,7 @@ import cactus_median as cm
 from cactus_median.harness.detection.detect import detect
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.from_settings import solver_from
-from cactus_median.harness.starts.functions import LocalFunction
+from cactus_median.harness.solvers.function_starts import LocalFunction
 from cactus_median.oracle import floyd_warshall_median
 from cactus_median.reports.brief import check_screen
 

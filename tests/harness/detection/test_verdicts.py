@@ -9,7 +9,7 @@ import pytest
 from running import command_here, read
 
 import cactus_median as cm
-from cactus_median.harness.solvers import budgets
+from cactus_median.harness.solvers.solver import QUICK_START_BUDGETS, USUAL_BUDGETS, Budget
 
 pytest_plugins = ["pytester"]
 
@@ -24,8 +24,8 @@ def command(tmp_path, monkeypatch, capsys):
     """Writes my.py, runs the command, and gives its exit status and its words."""
     monkeypatch.chdir(tmp_path)
     shutil.copy(DRAFTS / "dijkstra.py", tmp_path)
-    for table in (budgets.USUAL, budgets.QUICK_START):
-        monkeypatch.setitem(table, "quick", budgets.Budget(100, 100, 4, 20, search_share=0.01))
+    for table in (USUAL_BUDGETS, QUICK_START_BUDGETS):
+        monkeypatch.setitem(table, "quick", Budget(100, 100, 4, 20, search_share=0.01))
 
     def run(source, *arguments):
         Path("my.py").write_text(HEAD + source)

@@ -6,7 +6,7 @@ import pytest
 from running import EXAMPLES, command_here
 
 from cactus_median.graphs import Graph
-from cactus_median.harness.execution_errors import ExecutionError
+from cactus_median.harness.errors import ExecutionError
 from cactus_median.harness.export import candidates, named, planted
 from cactus_median.harness.export.standalone.input_validator import check_input
 from cactus_median.harness.export.standalone.output_validator import check_output

@@ -8,7 +8,7 @@ import pytest
 from running import command_here
 
 from cactus_median.harness.export import planted
-from cactus_median.harness.export.oracle_answers import answer_text
+from cactus_median.harness.export.task import answer_text
 
 FILES = {
     "heaviest.py": """

@@ -9,7 +9,7 @@ import pytest
 from running import command_here
 
 from cactus_median.harness.export import planted, request
-from cactus_median.harness.export.judging import Judged
+from cactus_median.harness.export.named import Judged
 from cactus_median.harness.export.submissions import submissions
 from cactus_median.harness.export.task import Task
 from cactus_median.harness.settings import Settings

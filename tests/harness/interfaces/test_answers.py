@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cactus_median.harness.execution_errors import ExecutionError
+from cactus_median.harness.errors import ExecutionError
 from cactus_median.harness.interfaces.functions import FunctionInterface
 from cactus_median.harness.interfaces.programs import ProgramInterface
 from cactus_median.harness.interfaces.returned import plain

@@ -5,13 +5,13 @@ import pytest
 from running import campaign_here
 
 from cactus_median.graphs import Graph, GraphError
-from cactus_median.harness.execution_errors import ExecutionError
+from cactus_median.harness.errors import ExecutionError
 from cactus_median.harness.interfaces.returned import plain
 from cactus_median.harness.problems.judging import Judge
 from cactus_median.harness.problems.vertex_problems import Median
 from cactus_median.harness.settings import Settings
-from cactus_median.harness.solvers import budgets
 from cactus_median.harness.solvers.from_settings import interface_of, solver_from
+from cactus_median.harness.solvers.solver import USUAL_BUDGETS, Budget
 from cactus_median.solver import solve
 
 PATH = Graph(4, [(0, 1), (1, 2), (2, 3)], [2, 5, 1], [3, 0, 1, 2])  # sums 23, 23, 23, 25
@@ -157,7 +157,7 @@ def test_no_case_of_any_campaign_leaves_the_ranges_and_each_bound_is_reached(opt
         settings = Settings((name,), solver="any", cases=150, shapes=("chain", "uniform"), **options)
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr("cactus_median.harness.campaigns.search.Search._advise", lambda *_: None)
-            patch.setitem(budgets.USUAL, "quick", budgets.Budget(150, 100, 4, 20, search_share=0.03))
+            patch.setitem(USUAL_BUDGETS, "quick", Budget(150, 100, 4, 20, search_share=0.03))
             record, failed = campaign_here(settings, solver)
         assert failed == []
         reached = {

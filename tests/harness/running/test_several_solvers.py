@@ -4,9 +4,9 @@ import pytest
 from running import EXAMPLES, command_here, read, write_solver
 
 import cactus_median as cm
-from cactus_median.harness.checking.checker import Checker
 from cactus_median.harness.problems import vertex_problems
 from cactus_median.harness.settings import Settings
+from cactus_median.harness.solvers.checker import Checker
 from cactus_median.harness.solvers.from_settings import solver_from
 
 SMALL = {"cases": 60, "max_n": 9, "jobs": 1}

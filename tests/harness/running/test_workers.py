@@ -166,7 +166,7 @@ def test_a_broken_cluster_ends_the_run_with_its_cause_and_the_run_resumes(tmp_pa
         worker = fault == "bare scheduler" or cluster.worker(without_package=fault == "bare worker")
         running = start(*arguments, "--scheduler", cluster.address)
         if fault == "terminated":
-            wait_until(worker.children)
+            wait_until(lambda: (tmp_path / "out" / "run.json").exists() and worker.children())
             scheduler.terminate()
         _, errors = running.communicate(timeout=60)
     assert (running.returncode, cause in errors, "Traceback" in errors) == (2, True, False), errors
@@ -183,4 +183,4 @@ def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
         reserved.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
         with pytest.raises(GraphError, match=f"cannot connect to {address}"):
-            cluster.DaskPool("run", address, print)
+            cluster.DaskPool(address, print)

@@ -6,7 +6,7 @@ from sample_scaling import counted
 
 from cactus_median.generators.timing_inputs import TimingInput
 from cactus_median.harness.scaling.hotspots import (
-    Count,
+    StepCount,
     classify_hotspot,
     note_steepest_hotspot,
     size_between,
@@ -19,7 +19,7 @@ SIZES = [2**power for power in range(9, 15)]
 
 def counts(sizes=SIZES, **parts):
     values = {n: {name: cost(n) for name, cost in parts.items()} for n in sizes}
-    return {n: Count(sum(each.values()), each) for n, each in values.items()}
+    return {n: StepCount(sum(each.values()), each) for n, each in values.items()}
 
 
 @pytest.mark.parametrize(
@@ -100,6 +100,6 @@ def sort(n):
 @pytest.mark.parametrize(("cost", "is_named"), [(lambda n: n * log2(n), False), (lambda n: n * n, True)])
 def test_copying_memory_is_a_hotspot_only_if_it_grows_as_a_power(cost, is_named):
     name, measured = "instructions in __memcpy_avx_unaligned_erms", Measurements()
-    counts = {n: Count(cost(n) + 50 * n, {name: cost(n)}) for n in (2**power for power in range(9, 15))}
+    counts = {n: StepCount(cost(n) + 50 * n, {name: cost(n)}) for n in (2**power for power in range(9, 15))}
     note_steepest_hotspot(measured, counts)
     assert (measured.hotspot_name == name) is is_named

@@ -11,14 +11,14 @@ from cactus_median.generators import SHAPES
 from cactus_median.generators.timing_inputs import TimingInput
 from cactus_median.graphs.input_template import DEFAULT_INPUT
 from cactus_median.harness.cases.domain import Domain
-from cactus_median.harness.execution_errors import error_from_exit
+from cactus_median.harness.errors import error_from_exit
 from cactus_median.harness.interfaces.functions import FunctionInterface
-from cactus_median.harness.sandbox.program import Program
 from cactus_median.harness.scaling import instructions, probes
 from cactus_median.harness.scaling.classes import classify_count
 from cactus_median.harness.scaling.clock import charge
 from cactus_median.harness.scaling.hotspots import classify_hotspot, note_steepest_hotspot
 from cactus_median.harness.scaling.inputs import Patterned, with_more_digits
+from cactus_median.harness.solvers.program import Program
 from cactus_median.reports.measurements import Measurements, Series
 from cactus_median.solver import solve
 

@@ -1,6 +1,6 @@
 import pytest
 
-from cactus_median.harness.scaling import sizes as size_plan
+from cactus_median.harness.scaling import design as size_plan
 
 
 def swept(cost, overhead=0.0, budget=1.0):

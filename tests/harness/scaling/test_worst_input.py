@@ -8,11 +8,10 @@ from graph_files import lengths_of, read_text, run_command, weights_of
 from pretending import pretending_checker
 
 from cactus_median.generators.timing_inputs import ID_ORDERS, VALUE_PATTERNS, NoRoom, TimingInput
-from cactus_median.harness.campaigns.merging import finish, merge_into
 from cactus_median.harness.campaigns.scaling import Scaling
-from cactus_median.harness.campaigns.tally import Tally
-from cactus_median.harness.execution_errors import ExecutionError
-from cactus_median.harness.scaling import gauges, instructions, meter, probes, yardsticks
+from cactus_median.harness.campaigns.tally import Tally, merge_into
+from cactus_median.harness.errors import ExecutionError
+from cactus_median.harness.scaling import clock, gauges, instructions, meter, probes
 from cactus_median.harness.scaling.inputs import with_more_digits
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.from_settings import solver_from
@@ -44,7 +43,7 @@ def run(monkeypatch):
         seconds = solver.total_seconds(graph)
         if seconds > 10:
             raise ExecutionError(Verdict.TIMEOUT, "no answer within 10 s")
-        return probes.Sample(seconds, seconds, seconds)
+        return probes.TimedCall(seconds, seconds, seconds)
 
     def together(*pretenders, done=None, batches=None, **options):
         settings = Settings(**{"shapes": ("random", "star")} | options)
@@ -67,7 +66,7 @@ def run(monkeypatch):
                 for segment in tally.segments():
                     merge_into(record, segment.record)
         for campaign, record in zip(campaigns, records, strict=True) if batches is None else ():
-            finish(campaign, record)
+            campaign.conclude(record)
         return records
 
     together.order = []
@@ -75,8 +74,8 @@ def run(monkeypatch):
     monkeypatch.setattr(gauges.FunctionGauge, "count_lines", lambda *_: None)
     monkeypatch.setattr(gauges.FunctionGauge, "trace_memory", lambda *_: None)
     monkeypatch.setattr(instructions, "available", lambda: False)
-    monkeypatch.setattr(yardsticks, "time_reference", lambda graph: 1e-7 * graph.n)
-    monkeypatch.setattr(yardsticks, "time_oracle", lambda graph: 1.0)
+    monkeypatch.setattr(clock, "time_reference", lambda graph: 1e-7 * graph.n)
+    monkeypatch.setattr(clock, "time_oracle", lambda graph: 1.0)
     return together
 
 

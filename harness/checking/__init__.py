@@ -1,1 +1,0 @@
-"""Ask a solver for its answer, and judge it."""

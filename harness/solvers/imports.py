@@ -1,0 +1,117 @@
+"""The modules of a Python solver: which it imports, and how it gets its own in place of ours.
+
+In a process of its own, ``import heapq`` would find the ``heapq.py`` beside the solver. Our worker has the
+standard one loaded already, and must forget it. Imports are found without running any of the solver's code.
+"""
+
+import ast
+import os
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from importlib.machinery import PathFinder
+from pathlib import Path
+from types import ModuleType
+
+
+def local_imports(files: Iterable[str]) -> list[str]:
+    """The Python files among these, and all that they import from their folders, this one or PYTHONPATH."""
+    # An installed package is left out: it is large, and changes only by an upgrade.
+    found = [Path(file).absolute() for file in files if file.endswith(".py") and "site-packages" not in file]
+    search_path = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
+    roots = {Path.cwd(), *map(Path, search_path), *(file.parent for file in found[:1])}
+    for file in found:
+        for level, names in _imports(file):
+            for root in file.parents[level - 1 : level] if level else roots:
+                for depth in range(len(names) + 1):
+                    module = root.joinpath(*names[:depth])
+                    options = [module / "__init__.py", *([module.with_suffix(".py")] if depth else [])]
+                    found += [path for path in options if os.path.isfile(path) and path not in found]
+    return sorted(map(str, found))
+
+
+def outside_imports(script: str) -> set[str]:
+    """The top-level packages that a script and its own modules import from elsewhere."""
+    files = [Path(file) for file in local_imports([script])]
+    own = {file.stem for file in files} | {
+        file.parent.name for file in files if file.parent != Path(script).parent
+    }
+    return {
+        names[0] for file in files for level, names in _imports(file) if not level and names[0] not in own
+    }
+
+
+def imported_names(files: Iterable[str]) -> set[str]:
+    """The top-level names that these files and their own modules import."""
+    return {names[0] for file in local_imports(files) for level, names in _imports(Path(file)) if not level}
+
+
+def changes_search_path(script: str) -> bool:
+    """Whether a script or one of its modules may change where Python looks for modules."""
+    changes = re.compile(rb"sys\.(meta_)?path\b|from sys import[^\n]*(path|\*)|import sys as|addsitedir")
+    return any(
+        changes.search(Path(file).read_bytes()) for file in local_imports([script]) if os.path.isfile(file)
+    )
+
+
+def package_depth(source: bytes) -> int:
+    """The most leading dots of any import."""
+    return max((level for level, _ in _imports(source)), default=0)
+
+
+def _imports(file: Path | bytes) -> Iterator[tuple[int, list[str]]]:
+    """For each import anywhere in a file or its source, the leading dots and the names."""
+    with suppress(OSError, SyntaxError, ValueError):
+        for node in ast.walk(ast.parse(file if isinstance(file, bytes) else file.read_bytes())):
+            if isinstance(node, ast.Import):
+                yield from ((0, alias.name.split(".")) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                package = node.module.split(".") if node.module else []
+                yield from ((node.level, [*package, alias.name]) for alias in node.names)
+
+
+def with_own_modules(files: list[str], load: Callable[[], ModuleType], name: str = "") -> ModuleType:
+    """Load a module of these files, and again if its changes to the search path hide a loaded module."""
+    names = imported_names(files) | {name.partition(".")[0]}
+    forget_shadowed(names)
+    try:
+        module = load()
+    except Exception:
+        if not forget_shadowed(names):
+            raise
+    else:
+        if not forget_shadowed(names):
+            return module
+    sys.modules.pop(name, None)
+    return load()
+
+
+def forget_shadowed(names: Iterable[str]) -> bool:
+    """Forget each loaded module for which the search path now gives another file. Returns whether one was."""
+    shadowed = set()
+    for name in (sys.modules.keys() & names) - {"cactus_median"}:
+        loaded = getattr(sys.modules[name], "__spec__", None)
+        # Built-in and frozen modules have no location, and no file can hide them.
+        found = PathFinder.find_spec(name) if loaded and loaded.has_location else None
+        if (
+            loaded
+            and found
+            and found.origin
+            and os.path.realpath(found.origin) != os.path.realpath(loaded.origin)
+        ):
+            shadowed.add(name)
+    for name in [name for name in sys.modules if name.partition(".")[0] in shadowed]:
+        del sys.modules[name]
+    return bool(shadowed)
+
+
+def loaded_namesakes() -> tuple[str, ...]:
+    """The names of standard modules under which this process has loaded something else."""
+    files = {
+        name: getattr(sys.modules[name], "__file__", None)
+        for name in sys.stdlib_module_names & sys.modules.keys()
+    }
+    return tuple(
+        sorted(name for name, file in files.items() if file and not file.startswith(sys.base_prefix))
+    )
