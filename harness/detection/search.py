@@ -49,25 +49,26 @@ def best_guess(prober: Prober, favoured: Guess | None = None) -> Guess:
         return *facts, guess.cues, guess.reach, guess.evidence
 
     def rank(guess: Guess) -> tuple[float, ...]:
+        """Each key breaks the ties of those above it. A greater value is better."""
         answered = 0 if guess.takes_numbers_for_ids else len(guess.answered(guess.trees))
+        unreadable = sum(
+            each.verdict is Verdict.GARBAGE for each in guess.failures(guess.tiny) if each and guess.reach
+        )
         return (
             is_sound(guess),
-            guess.is_proven,
+            guess.is_proven,  # its values are right beyond chance
             measured(guess),
-            guess.is_invariant,
-            (int(guess.evidence) + guess.fits) * (not prober.is_program),
+            guess.is_invariant,  # its answer does not depend on the order of the edges or the ids
+            (int(guess.evidence) + guess.fits) * (not prober.is_program),  # a function's signature agrees
             -misses(guess) * guess.is_proven,
-            prober.counts_from_one and guess.call.first_id == 1,
+            prober.counts_from_one and guess.call.first_id == 1,  # the source suggests ids from 1
             answered > 0,
             guess.cues,
             (1 + guess.invariance) * (answered > 0 and guess.fits),
             -misses(guess) * (answered > 0),
             answered,
-            # One that answers only tiny graphs, and with ids out of range, has the wrong first id.
-            -sum(
-                each.verdict is Verdict.GARBAGE for each in guess.failures(guess.tiny) if each and guess.reach
-            ),
-            guess.reach,
+            -unreadable,  # ids out of range on tiny graphs show the wrong first id
+            guess.reach,  # a function runs more of its lines
             favoured is not None and guess.call.call == favoured.call.call,
             guess.evidence,
             answered > 0 and guess.domain.length_range is not None,  # it does as well without lengths

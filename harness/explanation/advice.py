@@ -50,6 +50,8 @@ class Advice:
         solver, unspecified = self._solver, dict.fromkeys(INTERFACE_OPTIONS)
         # A networkx function that looks for lengths under another name counts hops, and is right on trees.
         is_doubtful = mostly_wrong or "networkx" in getattr(solver.interface, "arguments", ())
+        # Other arguments make a function raise an error. They hardly ever end a hang, and each try is slow.
+        is_doubtful &= not (solver.kind == "function" and self._failure.verdict.is_limit)
         if solver.was_detected or not is_doubtful or self._laboratory.seconds_left < _DETECTION_SECONDS:
             return None
         with suppress(GraphError):
