@@ -38,7 +38,7 @@ jobs:
           --out ../results/old || test $? -eq 1
       - name: Fail if the solver has become slower
         if: hashFiles('base/solver.py') != ''
-        run: cactus-median compare results/old results/new --fail-on-missing --plot results/compare.svg
+        run: cactus-median compare results/old results/new --fail-on-missing --junit results/gate.xml --plot results/compare.svg
 
       - uses: actions/upload-artifact@v7
         if: always()

@@ -18,7 +18,7 @@ def test_every_package_is_installed():
     assert {name.replace(".app", "") for name in names} == set(setup["packages"])
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/questions.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/interfaces.md"])
 def test_the_examples_run(page):
     failed, attempted = doctest.testfile(str(ROOT / page), module_relative=False)
     assert (failed, attempted > 0) == (0, True)

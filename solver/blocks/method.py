@@ -32,7 +32,7 @@ MAX_BLOCK_WORK = 2 * 10**10  # all sums of a grid of 100,000 vertices just pass
 WORK_WORTH_REPORTING = 10**7
 _WORK_WORTH_COMPILING = 200_000
 _WORK_PER_CHUNK = 10**6
-_SECONDS_PER_WORK = 6.5e-8  # on one core, for the estimate in a refusal; docs/speed.md has the measurement
+_SECONDS_PER_WORK = 6.5e-8  # on one core, for the estimate in a refusal; see docs/measurements.md
 _AHEAD = 32  # how many items ahead a scattered read is prefetched
 
 
