@@ -52,10 +52,10 @@ def check(solver: Any = None, *, config: str | os.PathLike[str] | None = None, *
 
     Failures are kept in ``.cactus-median/``. Raises UsageError for a bad option or an unusable solver.
     """
-    return check_solver(read_request({"solver": solver, **options}).over_file(config), Observer())
+    return check_solver(read_request({"solver": solver, **options}).overriding_file(config), Observer())
 
 
 def run_with(
     observer: Observer, given: dict[str, Any], config: str | os.PathLike[str] | None, **how: bool
 ) -> RunResult:
-    return run_campaigns(read_request(given).over_file(config), observer, **how)
+    return run_campaigns(read_request(given).overriding_file(config), observer, **how)

@@ -3,7 +3,7 @@
 pytest loads it in every project that has this package installed, so it imports none of the rest.
 """
 
-# pytest 6 lacks the types that are named here.
+# Annotations stay unevaluated, because pytest 6 has no pytest.Parser or pytest.Config.
 from __future__ import annotations
 
 import pytest

@@ -30,7 +30,7 @@ from cactus_median.harness.running.check import check
 from cactus_median.harness.running.config import read_options, read_request
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.checker import Checker
-from cactus_median.harness.solvers.from_settings import option_naming, solver_from
+from cactus_median.harness.solvers.from_settings import option_for_target, solver_from
 
 FOLDER = Path(__file__).parents[1] / "tests" / "unseen"
 LARGEST_SHOWN = 12
@@ -73,7 +73,10 @@ def mutants(text: str, rng: Random) -> Iterator[tuple[str, str]]:
 
 def loop_passes(target: str, options: dict[str, Any]) -> bool:
     """Whether a solver is right on random graphs. Raises GraphError if it cannot be built or loaded."""
-    solver, rng = solver_from(Settings(**option_naming(target), **options, timeout=LOOP_TIMEOUT)), Random(0)
+    solver, rng = (
+        solver_from(Settings(**option_for_target(target), **options, timeout=LOOP_TIMEOUT)),
+        Random(0),
+    )
     mix = (1, 1, 1) if solver.accepts.max_cycle > 2 else (1, 0, 0)
     drawn = (
         random_cactus(rng.randint(1, LARGEST_SHOWN), weights="small", lengths="small", seed=seed, mix=mix)
@@ -98,7 +101,8 @@ def shown_by_check(
     with patch.object(request, "detect", timed):
         try:
             result = check(
-                read_request({"solvers": [option_naming(target)], "jobs": 1, "timeout": timeout}), Observer()
+                read_request({"solvers": [option_for_target(target)], "jobs": 1, "timeout": timeout}),
+                Observer(),
             )
         except GraphError as error:
             return "refused", sum(seconds), str(error).splitlines()[0]
@@ -119,7 +123,7 @@ def shown_by_check(
 def _holds_the_same(right: str, options: dict[str, Any], read_as: dict[str, Any]) -> bool:
     """An input that leaves out the lengths or the weights is another input, though the solver may read it."""
     domains = (
-        solver_from(Settings(**option_naming(right), **options | each)).accepts for each in ({}, read_as)
+        solver_from(Settings(**option_for_target(right), **options | each)).accepts for each in ({}, read_as)
     )
     return len({(domain.weight_range, domain.length_range) for domain in domains}) == 1
 

@@ -12,7 +12,7 @@ import pytest
 from cactus_median.graphs import GraphError
 from cactus_median.harness.campaigns.batches import Pool
 from cactus_median.harness.campaigns.faults import Faults
-from cactus_median.harness.campaigns.registry import CAMPAIGNS, with_largest_graphs
+from cactus_median.harness.campaigns.registry import CAMPAIGNS, with_required_campaigns
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.failures.replay import case_files, load_case
 from cactus_median.harness.observer import Observer
@@ -33,7 +33,7 @@ ItemRunner = Callable[[Path], None]  # it is given a temporary folder
 def campaign_checks(given: dict[str, Any], overrides: dict[str, Any]) -> dict[str, ItemRunner]:
     checks: dict[str, ItemRunner] = {}
     for prefix, entry in _entries(given, overrides).items():
-        names = with_largest_graphs(_campaign_names(entry.settings), entry.settings)
+        names = with_required_campaigns(_campaign_names(entry.settings), entry.settings)
         entry.options["campaigns"] = tuple(names)
         tested = _Tested(entry)
         checks |= {prefix + name: partial(_report, partial(tested.run, name)) for name in names}
@@ -60,7 +60,7 @@ def _entries(given: dict[str, Any], overrides: dict[str, Any]) -> dict[str, Entr
     request = read_request({key: value for key, value in given.items() if key != "config"})
     if placed := request.options.keys() & Placement.__struct_fields__:
         raise UsageError(f"{min(placed)} is not for tests: pytest decides where they run and write")
-    request = request.over_file(given.get("config"))
+    request = request.overriding_file(given.get("config"))
     if not request.entries:
         raise UsageError("name the solver to test, with solver=, source= or command=")
     options, _ = split_options(request.options | read_options(overrides))
@@ -72,7 +72,8 @@ def _campaign_names(settings: Settings) -> tuple[str, ...]:
     require_among("campaign", settings.campaigns, CAMPAIGNS)
     if settings.campaigns or settings.graphs is not None:
         return settings.campaigns or ("correctness",)
-    # Other tests disturb timings, so a campaign that measures time runs only if it is asked for.
+    # Faults tests the harness and not the solver. Other tests disturb timings, so scaling, which must run
+    # alone, is included only if a class of growth is expected.
     return tuple(
         name
         for name, kind in CAMPAIGNS.items()
@@ -92,26 +93,27 @@ class _Tested:
     """A solver that is built when its first item runs. ``run`` and ``replay`` return what went wrong."""
 
     entry: Entry
-    without_cases: set[str] = field(default_factory=set)  # campaigns
+    campaigns_with_no_case: set[str] = field(default_factory=set)
 
     @cached_property
     def _replay(self) -> Replay:
-        # The interface now in use wins. Only a test that says nothing of one takes that of the file.
-        is_silent = all(getattr(self.entry.settings, name) is None for name in INTERFACE_OPTIONS)
-        return Replay(self.entry, _Captured(), remember=is_silent)
+        # A test that sets no option of the interface uses the one that each failure file has saved.
+        sets_no_interface = all(getattr(self.entry.settings, name) is None for name in INTERFACE_OPTIONS)
+        return Replay(self.entry, _Captured(), use_saved_interface=sets_no_interface)
 
     def run(self, name: str, folder: Path) -> list[str]:
         if not self.entry.campaigns:
             prepare([self.entry], None, _Captured())
         with closing(Pool()) as pool:
             [result] = run_entries([self.entry], [folder], pool, Observer(), only=name)
-        if result.status is Status.MISMATCH:
+        if result.status is Status.MISMATCH:  # it is wrong under an interface that was only assumed
             return [brief_verdict(result)]
         record = result.campaigns[name]
         remarks = [*record.problems, *record.summary.unmet, *record.hints, *record.notes]
         if record.status is None or (record.status is Status.PASSED and result.compared_nothing):
-            self.without_cases.add(name)
-            if len(self.without_cases) == len(self.entry.campaigns):
+            # No case was checked. The last such campaign fails if all were so, lest the suite look green.
+            self.campaigns_with_no_case.add(name)
+            if len(self.campaigns_with_no_case) == len(self.entry.campaigns):
                 return [headline(result)]
             pytest.skip("no case is within the limits of the solver and its oracle")
         if result.status is Status.PASSED:

@@ -21,7 +21,7 @@ class RecordError(GraphError):
 def write_atomically(path: Path, content: str | bytes, *, durable: bool = True) -> None:
     """Replace a file so that a kill or a full disk leaves the old content or the new, never a part.
 
-    If ``durable``, so does a power cut.
+    With ``durable``, that also holds after a power cut.
     """
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.partial")

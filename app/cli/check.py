@@ -10,7 +10,7 @@ from cactus_median.cli.terminal import TerminalObserver, exit_code, show_brief
 from cactus_median.harness.option_types import OptionGroup
 from cactus_median.harness.running import check as checking
 from cactus_median.harness.running.config import read_request
-from cactus_median.harness.solvers.from_settings import option_naming
+from cactus_median.harness.solvers.from_settings import option_for_target
 from cactus_median.reports.result import RunResult
 
 _FILE = "A source file, or a Python function as file.py:func."
@@ -49,9 +49,9 @@ def check(
     It detects what the flags leave open. Exits 0 if it passed, 1 if not, and 2 on a mismatch or bad usage.
     """
     options = given(context, flags)
-    options["solvers"] += [option_naming(file)] if file else []
+    options["solvers"] += [option_for_target(file)] if file else []
     request = read_request(options)
     observer = _QuietObserver()
     with observer.handling_signals():
-        result = checking.check(request.over_file(config), observer)
+        result = checking.check(request.overriding_file(config), observer)
     raise typer.Exit(exit_code(result.status))

@@ -50,7 +50,7 @@ def export(
             "run correctness --cases N"
         )
     require_among("--package-format", [package_format], PACKAGE_FORMATS)
-    request = read_request(given(context, flags | {"seed": seed})).over_file(config)
+    request = read_request(given(context, flags | {"seed": seed})).overriding_file(config)
     exported = export_suite(
         folder, tests, request, ProgressObserver(), package_format or (LEGACY if icpc else None)
     )

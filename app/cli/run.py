@@ -10,7 +10,7 @@ from cactus_median.cli.options import given, with_flags
 from cactus_median.cli.terminal import TerminalObserver, Verbose, exit_code
 from cactus_median.harness.campaigns.registry import CAMPAIGNS
 from cactus_median.harness.option_types import OptionGroup
-from cactus_median.harness.solvers.from_settings import names_a_source, option_naming
+from cactus_median.harness.solvers.from_settings import names_a_source, option_for_target
 
 _CAMPAIGNS = (
     f"{', '.join(CAMPAIGNS)}. By default all; for your solver all but faults. A file names the solver."
@@ -42,6 +42,6 @@ def run(
     observer.verbose = verbose
     with observer.handling_signals():
         options = given(context, flags | {"campaigns": campaigns})
-        options["solvers"] += map(option_naming, files)
+        options["solvers"] += map(option_for_target, files)
         result = run_with(observer, options, config, resume=resume, always_store=True)
     raise typer.Exit(exit_code(result.status))

@@ -42,7 +42,8 @@ def show_centres(graph: Graph, name: str, *, rank_all: bool, as_json: bool, plot
     from cactus_median.reports.answer import centres_json, centres_text
 
     weights = graph.weight_column
-    if not weights.least == weights.greatest == weights.denominator:
+    are_all_one = weights.least == weights.greatest == weights.denominator
+    if not are_all_one:
         note("the centre depends on lengths alone, so the vertex weights are ignored")
     with _solving(name) as progress:
         result = solver.find_centres(graph, progress=progress)
@@ -86,6 +87,7 @@ def _solving(name: str, size_hint: str = "") -> Iterator[Callable[[int, int], No
 
 
 def _working(graph: Graph) -> "list[WorkingRow]":
+    """The intermediate values of Lan and Wang's Algorithm A, in a row for each vertex."""
     from cactus_median.solver import explain
 
     try:

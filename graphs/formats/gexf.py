@@ -1,4 +1,4 @@
-"""GEXF, Gephi's format. networkx's reader rounds numbers to floats and keeps no line numbers."""
+"""Read GEXF, Gephi's format. networkx's reader would round numbers to floats, and keeps no line numbers."""
 
 from typing import Any
 
@@ -42,40 +42,44 @@ class _GexfReader(XmlReader):
         self.attribute_class = ""
         self.directed = self.is_dynamic = False
 
-    def opened(self, name: str, given: Any) -> None:
+    def opened(self, name: str, attributes: Any) -> None:
         if not self.path and name != "gexf":
             raise LineError(self.line, f"this XML is not GEXF: its root is {quoted(name)}")
-        self.is_dynamic |= any(time in given for time in _TIMES)
+        self.is_dynamic |= any(time in attributes for time in _TIMES)
         if name == "graph":
             if self.edge_type is not None:
                 raise LineError(self.line, "a second graph begins here; a file must hold one")
-            self.edge_type = given.get("defaultedgetype", "undirected")
+            self.edge_type = attributes.get("defaultedgetype", "undirected")
         elif name == "attributes":
-            self.attribute_class = given.get("class", "")
+            self.attribute_class = attributes.get("class", "")
         elif name == "attribute":
-            self.titles[self.attribute_class, given.get("id", "")] = given.get("title") or given.get("id", "")
+            self.titles[self.attribute_class, attributes.get("id", "")] = attributes.get(
+                "title"
+            ) or attributes.get("id", "")
         elif name in self.records:
-            self._open_record(name, given)
+            self._open_record(name, attributes)
         elif name == "attvalue" and self.owners:
-            (kind, record), key = self.owners[-1], given.get("for") or given.get("id", "")
-            title, value = self.titles.get((kind, key), key), given.get("value", "")
-            if record.setdefault(title, value) != value:  # keep both, so that neither is chosen in silence
+            (kind, record), key = self.owners[-1], attributes.get("for") or attributes.get("id", "")
+            title, value = self.titles.get((kind, key), key), attributes.get("value", "")
+            # Conflicting values are joined, so that using them as a number gives an error that shows both.
+            if record.setdefault(title, value) != value:
                 record[title] = f"{record[title][:100]} and {value}"
 
-    def _open_record(self, kind: str, given: Any) -> None:
-        record = {key: given[key] for key in ("label", "weight") if key in given}
+    def _open_record(self, kind: str, attributes: Any) -> None:
+        record = {key: attributes[key] for key in ("label", "weight") if key in attributes}
         self.owners.append((kind, record))
         self.records[kind].append(record)
         self.lines[kind].append(self.line)
         if kind == "node":
-            self.ids.append(given.get("id", ""))
+            self.ids.append(attributes.get("id", ""))
         else:
-            self.pairs.append((given.get("source", ""), given.get("target", "")))
-            self.directed |= (given.get("type") or self.edge_type or "").strip().lower() == "directed"
+            self.pairs.append((attributes.get("source", ""), attributes.get("target", "")))
+            self.directed |= (attributes.get("type") or self.edge_type or "").strip().lower() == "directed"
 
-    def closed(self, name: str, given: Any, text: str) -> None:
+    def closed(self, name: str, attributes: Any, text: str) -> None:
         if name in self.records:
             self.owners.pop()
         elif name == "default" and self.parent == "attribute" and self.attribute_class in self.defaults:
-            title = self.titles[self.attribute_class, self.path[-1][1].get("id", "")]
+            _, of_parent = self.path[-1]
+            title = self.titles[self.attribute_class, of_parent.get("id", "")]
             self.defaults[self.attribute_class][title] = text.strip()

@@ -38,37 +38,37 @@ class _GraphmlReader(XmlReader):
         self.owners: list[dict[str, str]] = []  # the records of the open nodes and edges
         self.data_depth = 0  # inside <data>, elements belong to some extension
 
-    def opened(self, name: str, given: Any) -> None:
+    def opened(self, name: str, attributes: Any) -> None:
         if not self.path and name != "graphml":
             raise LineError(self.line, f"this XML is not GraphML: its root is {quoted(name)}")
         if self.data_depth or name == "data":
             self.data_depth += 1
         elif name in self.records:
-            self._open_record(name, given)
+            self._open_record(name, attributes)
         elif name == "key":
-            self.keys[given.get("id", "")] = given.get("attr.name") or given.get("id", "")
+            self.keys[attributes.get("id", "")] = attributes.get("attr.name") or attributes.get("id", "")
         elif name == "graph":
-            self._open_graph(given)
+            self._open_graph(attributes)
         elif name == "hyperedge":
             raise LineError(self.line, "a hyperedge has no length between two vertices, and is not read")
 
-    def _open_record(self, name: str, given: Any) -> None:
+    def _open_record(self, name: str, attributes: Any) -> None:
         if not self.edge_defaults:
             raise LineError(self.line, f"<{name}> stands outside any <graph>")
         self.owners.append({})
         self.records[name].append(self.owners[-1])
         self.lines[name].append(self.line)
         if name == "node":
-            self.ids.append(given.get("id", ""))
+            self.ids.append(attributes.get("id", ""))
             return
-        self.pairs.append((given.get("source", ""), given.get("target", "")))
-        stated = given.get("directed")
+        self.pairs.append((attributes.get("source", ""), attributes.get("target", "")))
+        stated = attributes.get("directed")
         self.directed |= self.edge_defaults[-1] if stated is None else stated.strip().lower() in ("true", "1")
         # Some writers put values on the element itself.
         structural = ("id", "source", "target", "directed", "sourceport", "targetport")
-        self.owners[-1].update((key, value) for key, value in given.items() if key not in structural)
+        self.owners[-1].update((key, value) for key, value in attributes.items() if key not in structural)
 
-    def _open_graph(self, given: Any) -> None:
+    def _open_graph(self, attributes: Any) -> None:
         parent, of_parent = self.path[-1]
         if parent == "node":
             self.groups.add(of_parent.get("id", ""))
@@ -76,14 +76,14 @@ class _GraphmlReader(XmlReader):
             self.graphs += 1
             if self.graphs > 1:
                 raise LineError(self.line, "a second graph begins here; a file must hold one")
-        self.edge_defaults.append(given.get("edgedefault", "").strip().lower() == "directed")
+        self.edge_defaults.append(attributes.get("edgedefault", "").strip().lower() == "directed")
 
-    def closed(self, name: str, given: Any, text: str) -> None:
+    def closed(self, name: str, attributes: Any, text: str) -> None:
         value = text.strip()
         if self.data_depth:
             self.data_depth -= 1
             if not self.data_depth and self.parent in self.records:
-                key = self.keys.get(given.get("key", ""), given.get("key", ""))
+                key = self.keys.get(attributes.get("key", ""), attributes.get("key", ""))
                 if self.owners[-1].setdefault(key, value) != value and value:
                     self.owners[-1][key] = " and ".join(filter(None, (self.owners[-1][key], value)))
             elif name in ("NodeLabel", "EdgeLabel") and self.owners and value:  # yEd

@@ -14,10 +14,10 @@ class XmlReader:
         self._parser: Any = None
         self._skipped_lines = 0
 
-    def opened(self, name: str, given: Any) -> None:
+    def opened(self, name: str, attributes: Any) -> None:
         pass
 
-    def closed(self, name: str, given: Any, text: str) -> None:
+    def closed(self, name: str, attributes: Any, text: str) -> None:
         """``text`` is what stands between the element's last child, or its start, and its end."""
 
     @property
@@ -57,13 +57,13 @@ class XmlReader:
         except DefusedXmlException:
             raise LineError(self.line, "XML entity declarations are refused") from None
 
-    def _start(self, name: str, given: Any) -> None:
+    def _start(self, name: str, attributes: Any) -> None:
         if len(self.path) >= MAX_NESTING:
             raise LineError(self.line, f"elements are nested past the limit of {MAX_NESTING}")
         name = name.rpartition(":")[2]
-        self.opened(name, given)
+        self.opened(name, attributes)
         self._content.clear()
-        self.path.append((name, given))
+        self.path.append((name, attributes))
 
     def _end(self, _: str) -> None:
         self.closed(*self.path.pop(), self.take_text())

@@ -31,11 +31,11 @@ def check_cases(
         tally.skip(len(waiting) - len(admitted))
         waiting = []
         for index, failure in enumerate(checker.check_each([solved for _, solved in admitted])):
-            (case, (graph, expected)), (turn, waits) = admitted[index], divmod(index, _ALTERNATE_EVERY)
+            case, (graph, expected) = admitted[index]
             if main.path:
                 tally.count([("path", main.path)], failure is not None)
-            if alternates and not waits and failure is None:
-                alternate = alternates[turn % len(alternates)]
+            if alternates and index % _ALTERNATE_EVERY == 0 and failure is None:
+                alternate = alternates[index // _ALTERNATE_EVERY % len(alternates)]
                 failure = checker.check_path(alternate, graph, expected)
                 tally.count([("path", alternate.path)], failure is not None)
             outcome = reach.outcome(case, graph, failure)

@@ -37,11 +37,13 @@ class Campaign(ABC, Generic[Record]):
 
     def __init__(self, settings: Settings, solver: Solver, planned: Iterable[str] = ()) -> None:
         self.settings, self.solver = settings, solver
-        self.others = set(planned) - {self.name}  # an option may be meant for one of those
+        self.others = set(planned) - {
+            self.name
+        }  # the run's other campaigns, for which an option may be meant
         self.budget = solver.budget(settings.profile)
 
     def resume(self, record: Record, run: RunRecord) -> None:
-        """Take up what is stored so far, which may be nothing, before the batches are counted."""
+        """Read what an earlier run has stored, if anything. This is called before ``batch_count``."""
         return
 
     @abstractmethod
@@ -50,7 +52,7 @@ class Campaign(ABC, Generic[Record]):
 
     @abstractmethod
     def run_batch(self, index: int, checker: Checker, tally: Tally[Record]) -> None:
-        """Check the batch's cases and add their outcomes to the tally, until that is spent."""
+        """Check the batch's cases and add their outcomes to the tally, until its failure budget is spent."""
 
     @classmethod
     def run_together(cls, index: int, runs: Sequence[tuple[Self, Checker, Tally[Record]]]) -> None:

@@ -22,9 +22,9 @@ BatchResult = list[list[Segment]]  # for each solver
 
 
 class Batch(NamedTuple):
-    run: str  # tells one run from the next on a worker that serves both
+    run: str  # the id of the run, since a cluster's worker may serve several
     number: int
-    # For each solver: its campaign, and at least what the earlier batches will leave of its failure budget.
+    # For each solver: its campaign, and the failures that it may still have, as far as that is known yet.
     parts: list[tuple[Campaign[Any], int]]
 
     @property

@@ -22,7 +22,7 @@ from cactus_median.reports.verdicts import Verdict
 
 # Each run of this many cases has its own seed, so a longer campaign extends a shorter one.
 _RUN = 100
-_CHOSEN_FROM = 3000  # cases, where the budget is shortened
+_CHOSEN_FROM = 3000  # cases, of which a solver that starts slowly gets only the most varied
 # Each batch costs a start of the solver, so batches grow as a run goes on: they double after every ten.
 _EQUAL_BATCHES, _GROWN_SIZE = 10, 1000
 _FIRST_SCHEME_THAT_GROWS = 5

@@ -36,11 +36,12 @@ def drive(
     pool: Pool,
     observer: Observer,
     first: Sequence[tuple[str, int]] = (),
-    doubt: Callable[[Solver], None] = lambda _: None,
+    on_suspect_batch: Callable[[Solver], None] = lambda _: None,
 ) -> None:
     """``first`` gives campaigns and how many of their batches to run before all else, in this process.
 
-    ``doubt`` hears of a solver before a batch is recorded in which it fails, or gives more than is checked.
+    ``on_suspect_batch`` is called before a batch is recorded in which a solver failed, or gave more than was
+    checked. Either may mean that its interface was misread.
     """
     compared = len(solvers) > 1
     names = dict.fromkeys(campaign.name for campaigns, _ in solvers for campaign in campaigns)
@@ -63,7 +64,10 @@ def drive(
         observer.step_started(name, resumed=any(entry.record.batches for entry in entries))
         try:
             _run_campaign(
-                entries, Pool(pool.run) if alone or most_batches != ENDLESS else pool, observer, doubt
+                entries,
+                Pool(pool.run) if alone or most_batches != ENDLESS else pool,
+                observer,
+                on_suspect_batch,
             )
         except OracleFailed as error:
             pool.stop_workers()
@@ -75,7 +79,7 @@ def drive(
 
 
 def _always_hangs(result: SolverResult) -> bool:
-    """Such a solver would make all the others wait for its timeouts in every campaign."""
+    """Whether a solver hung on a tiny graph. It would make the others wait for it in every campaign."""
     return any(failure.kind is Verdict.TIMEOUT and failure.n <= _TINY for failure in result.failures.values())
 
 
@@ -191,7 +195,7 @@ class _CampaignRun:
 
 
 def _run_campaign(
-    entries: list[_CampaignRun], pool: Pool, observer: Observer, doubt: Callable[[Solver], None]
+    entries: list[_CampaignRun], pool: Pool, observer: Observer, on_suspect_batch: Callable[[Solver], None]
 ) -> None:
     pending: deque[tuple[list[_CampaignRun], Future[BatchResult]]] = deque()
 
@@ -224,7 +228,7 @@ def _run_campaign(
             if entry.campaign.settings.fail_fast and any(segment.failed for segment in segments):
                 release_checkers(pool.run)  # shrinking takes over the sandbox, which saves starting Python
             if any(part.status is Status.FAILED or part.summary.unchecked for part, _ in segments):
-                doubt(entry.campaign.solver)
+                on_suspect_batch(entry.campaign.solver)
             entry.add(segments)
         observer.step_advanced(min(entry.share_done for entry in active), _counts(entries))
         # The batches ahead would make the other solvers wait for the timeouts of one that has stopped.

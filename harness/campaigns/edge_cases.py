@@ -22,9 +22,9 @@ from cactus_median.reports.verdicts import Verdict
 _GIANT = THRESHOLDS[-1]
 # Past a byte and past Python's recursion limit, in steps that a slow solver can follow.
 _SIZES: tuple[int, ...] = (12, 40, 130, 300, 1200, 5000, 20_000)
-_FEWER_SIZES = (40, 300, 1500, 7000)  # where the budget is shortened
+_FEWER_SIZES = (40, 300, 1500, 7000)  # for a solver that starts slowly
 _LEAST_SIZE = 4
-# Under limits, the series at those limits have every other shape at the largest size.
+# If the solver has ranges, the series at its limits test the largest size. They lack only these two shapes.
 _FAMILIES_OF_THEIR_OWN = ("deep-path-shuffled", "giant-star-rival-leaf")
 
 # A case of a series, its graph, and its right answer if a formula gives that. None if it does not apply.
@@ -109,13 +109,13 @@ class EdgeCases(Campaign[EdgeCasesRecord], name="edge-cases"):
         self._sweep("runner-up one unit behind", build, sizes, checker, tally)
 
     def _largest_allowed(self) -> int:
-        """A judge always runs the largest graphs, so under a time limit --max-n does not cut them."""
+        """The largest size to test. Under a time limit --max-n does not lower it, as on a judge."""
         sizes = self.solver.accepts.n_range
         cut = None if sizes and self.settings.time_limit else self.settings.max_n
         return min(sizes.high if sizes else _GIANT, cut or MOST_AT_THE_LIMITS)
 
     def _sizes(self, largest: int, *more: int, is_covered: bool = False) -> list[int]:
-        """A quick run stops a series early if it ``is_covered`` by others at the largest size."""
+        """The sizes of a series. A quick run stops early where other series test the same at the top."""
         steps, settings = _FEWER_SIZES if self.budget.shortened else _SIZES, self.settings
         if not (self.budget.every_large_case or settings.time_limit or settings.max_n):
             steps = tuple(size for size in steps if size < _SIZES[-1])  # a slow solver gets steps of its own

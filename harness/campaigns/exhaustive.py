@@ -15,7 +15,8 @@ from cactus_median.harness.solvers.checker import Checker
 from cactus_median.harness.solvers.reach import Reach
 from cactus_median.reports.records import ExhaustiveRecord
 
-# Weights, lengths, order of ids, and changes. Their number is odd, so that each meets every engine.
+# Each graph is checked under these weights, lengths, orders of ids and changes. Every eighth case of our own
+# solver also runs on another engine, so the number of variants is odd: each then gets its turn there.
 _VARIANTS: tuple[tuple[str, ...], ...] = (
     ("unit", "unit", "built"),
     ("small", "small", "shuffled"),

@@ -65,7 +65,7 @@ class Faults(Campaign[FaultsRecord], name="faults"):
             )
 
     def _check_control(self, record: FaultsRecord) -> None:
-        """A catch means nothing if the solver also fails when it has no fault."""
+        """Check that the solver passes with no fault planted, or catching one would mean nothing."""
         everything = domain_of(Settings(allow=("all",), family="4-block"))
         trial = _FaultySolver(PlainSolver, everything, self.settings.seed)
         for catch in filter(None, (trial.first_catch(detector, brief=True) for detector in _BRIEF)):

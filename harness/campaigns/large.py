@@ -27,12 +27,12 @@ _ANY_NUMBERS_UP_TO = 5000
 _STRETCHED_UP_TO = 20_000
 _PLAIN_WEIGHTS = ("uniform", "contested", "contested", "small", "zero-heavy", "unit")
 _PLAIN_LENGTHS = ("uniform", "dominated", "small", "zero-heavy")
-_NEARBY_CASES = {100: 10, 400: 5, 1500: 2}  # the table lists them only if they fail
+_NEARBY_CASES = {100: 10, 400: 5, 1500: 2}  # further cases of about each size; listed only if they fail
 _ALL_RELATIONS_UP_TO = 5000
-# Unless the budget has every large case, the series end at these sizes, in the order of their batches.
-# Together they pass each threshold. Nearby and related cases then stay small.
+# In a quick run of a user's solver, the series of each shape end at these sizes: first for 4-cacti, then for
+# any family. Together they pass each threshold.
 _LAST_SIZES = ((THRESHOLDS[3], THRESHOLDS[2], THRESHOLDS[1], 5000, 1500), (THRESHOLDS[1], 5000, 1500, 400))
-_FURTHER_CASES_UP_TO = 400
+_FURTHER_CASES_UP_TO = 400  # in such a run, nearby and related cases stop here
 
 
 class Large(Campaign[LargeRecord], name="large"):

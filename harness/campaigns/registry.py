@@ -15,7 +15,7 @@ from cactus_median.harness.errors import UsageError
 from cactus_median.harness.settings import Settings, require_among
 from cactus_median.harness.solvers.solver import Solver
 
-__all__ = ["CAMPAIGNS", "plan"]
+__all__ = ["CAMPAIGNS", "plan", "with_required_campaigns"]
 
 _BY_DEFAULT = (Correctness, EdgeCases, Exhaustive, Large, Search, Faults, Scaling)
 
@@ -24,25 +24,32 @@ def plan(settings: Settings, solver: Solver, names: Sequence[str] = ()) -> list[
     """The campaigns to run, in order. Raises UsageError for settings that one of them cannot honour."""
     names = list(dict.fromkeys(names or settings.campaigns or _default_names(settings, solver)))
     require_among("campaign", names, CAMPAIGNS)
-    names = with_largest_graphs(names, settings)
-    for option, reader in (("expect", Scaling), ("graphs", Correctness)):
-        if getattr(settings, option) is not None and reader.name not in names:
-            raise UsageError(f"--{option} is for the {reader.name} campaign, which is not among those to run")
-    taken = [size for size in settings.sizes if solver.accepts.clamp_size(size) == size]
-    for size in settings.sizes:
-        # A series of timings ends at its solver's limit, which others in a comparison may pass.
-        if size not in taken and not (names == [Scaling.name] and taken and size > max(taken)):
+    _require_sizes_in_range(settings, solver, only_timed=names == [Scaling.name])
+    names = with_required_campaigns(names, settings)
+    for option, campaign in (("expect", Scaling), ("graphs", Correctness)):
+        if getattr(settings, option) is not None and campaign.name not in names:
             raise UsageError(
-                f"--sizes {size} is outside the sizes that the solver takes, {solver.accepts.n_range}"
+                f"--{option} is for the {campaign.name} campaign, which is not among those to run"
             )
+    # With --graphs, the user's files replace the random cases of correctness.
     kinds = CAMPAIGNS | ({} if settings.graphs is None else {UserGraphs.name: UserGraphs})
     campaigns = [kinds[name](settings, solver, names) for name in names]
     # A campaign with no end of its own goes last, and takes the time that is left.
     return sorted(campaigns, key=lambda campaign: campaign.batch_count() == ENDLESS)
 
 
-def with_largest_graphs(names: Sequence[str], settings: Settings) -> list[str]:
-    """A time limit is for the largest graphs of --n-range, so the campaign that has them always runs."""
+def _require_sizes_in_range(settings: Settings, solver: Solver, *, only_timed: bool) -> None:
+    """A solver that is only timed may be named larger sizes: it stops early, and the other solvers go on."""
+    accepted = [size for size in settings.sizes if solver.accepts.clamp_size(size) == size]
+    for size in settings.sizes:
+        if size not in accepted and not (only_timed and accepted and size > max(accepted)):
+            raise UsageError(
+                f"--sizes {size} is outside the sizes that the solver takes, {solver.accepts.n_range}"
+            )
+
+
+def with_required_campaigns(names: Sequence[str], settings: Settings) -> list[str]:
+    """With both --time-limit and --n-range, add edge-cases, which has the graphs of the greatest size."""
     return list(
         dict.fromkeys([*names, *([EdgeCases.name] if settings.time_limit and settings.n_range else [])])
     )
@@ -51,4 +58,5 @@ def with_largest_graphs(names: Sequence[str], settings: Settings) -> list[str]:
 def _default_names(settings: Settings, solver: Solver) -> list[str]:
     if settings.graphs is not None:
         return [Correctness.name]
+    # Faults tests the harness itself, so only our own solver asks for it.
     return [each.name for each in _BY_DEFAULT if each is not Faults or each.name in solver.further_campaigns]

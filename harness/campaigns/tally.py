@@ -91,7 +91,7 @@ class Tally(Generic[Record]):
         self.record.summary.skipped += cases
 
     def segments(self, checker: Checker | None = None) -> list[Segment]:
-        """End the batch, and record what its checker compared with nothing."""
+        """End the batch, and record which answers and fields its checker left unchecked."""
         if checker is not None:
             self.record.summary.unchecked = sorted(checker.unchecked)
             self.record.summary.compared = checker.compared
@@ -120,7 +120,7 @@ def merge_into(total: CampaignRecord, part: CampaignRecord) -> None:
     total.largest_n, summary = max(total.largest_n, part.largest_n), total.summary
     summary.compared_up_to = min(limits, default=None)
     summary.unchecked = sorted(set(summary.unchecked))
-    # Of the batches of one series, the one that got least far speaks for all.
+    # A series has one shortfall: that of the batch which got least far.
     by_reach = sorted(summary.shortfalls, key=lambda each: (bool(each.named), -each.reached))
     summary.shortfalls = list({each.series: each for each in by_reach}.values())
     total.notes, total.hints = list(dict.fromkeys(total.notes)), list(dict.fromkeys(total.hints))

@@ -71,7 +71,7 @@ class RunnerUp(NamedTuple):
         return graph if self.seed % 2 else reversed_ids(graph)
 
     def _ranges(self) -> tuple[Range, Range]:
-        """A column with no range takes the room that int64 leaves."""
+        """The ranges of the weights and lengths. One that is not given is as wide as int64 allows."""
         weights, lengths, _, factor, weighs_twice = self.limits
         room = LENGTH_CEILING // (max(factor, 1) * self.n ** (2 + weighs_twice))
         if weights is None:

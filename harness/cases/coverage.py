@@ -22,7 +22,7 @@ ONE_VERTEX = Property(None, "n = 1")
 
 
 class Coverage:
-    """The graphs are kept, and looked at together: one by one, that would take longer than solving them."""
+    """Counts the properties of graphs, all at once: one by one, that would take longer than solving them."""
 
     def __init__(self) -> None:
         self._solved: list[tuple[Graph, list[int], Numbers]] = []
@@ -76,7 +76,7 @@ class Coverage:
 
 
 def _within_floats(lengths: Numbers) -> Array:
-    """In proportion to the lengths."""
+    """The lengths, scaled down if they are too large for floats."""
     if lengths.is_int64 or lengths.is_float:
         return lengths.values
     return np.asarray(lengths.values // (lengths.greatest // 2**60 + 1), np.float64)

@@ -44,7 +44,7 @@ def intersection(given: Range | None, needed: Range, option: str) -> Range:
 
 
 class NumberLimits(NamedTuple):
-    """A column with no range is free, and is kept small enough that the answer fits int64."""
+    """The ranges of weights and lengths. A column with none is kept so small that the answer fits int64."""
 
     weights: Range | None = None
     lengths: Range | None = None
@@ -76,7 +76,7 @@ class NumberLimits(NamedTuple):
         )
 
     def fitted(self, graph: Graph, seed: int = 1) -> Graph:
-        """The graph with its numbers moved into the limits. One seed in four pushes a column to its top."""
+        """The graph with its numbers moved into the limits. Most even seeds push a column to its top."""
         lengths = _fitted(graph.length_column, self.lengths, push=seed % 8 in (0, 2))
         weights = _fitted(graph.weight_column, self.weights, push=seed % 8 in (0, 4))
         while True:
@@ -105,7 +105,7 @@ class NumberLimits(NamedTuple):
 
 
 def _fitted(column: Numbers, bounds: Range | None, push: bool) -> Numbers:
-    """Shifting keeps small differences, and multiplying keeps ties, so those come before squeezing."""
+    """Move a column into a range. It is squeezed only if it must be, since that loses ties and near ties."""
     if bounds is None or not len(column):
         return column
     if bounds.low == bounds.high:

@@ -13,7 +13,7 @@ from cactus_median.harness.cases.transforms import search_ranks
 
 
 def edges_from_far_to_near(graph: Graph) -> Array:
-    """A run of these edges is a connected region more often than a run of the edges as given."""
+    """The edges by falling distance from vertex 0, so that a run of them tends to be a connected region."""
     return np.argsort(-search_ranks(graph)[graph.ends].max(axis=1), kind="stable")
 
 

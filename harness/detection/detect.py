@@ -54,7 +54,7 @@ def detect(solver: Solver, settings: Settings, earlier: Proof | None = None) -> 
         if earlier is None:
             return _detection(best_guess(prober))
         kept = Guess(prober, earlier.interface, has_output=True).with_ones_for(earlier.ones)
-        found = _in_place_of(kept, any_form=True)
+        found = _in_place_of(kept, was_proven=True)
         return _detection(found) if found else _detection(kept, earlier)
 
 
@@ -72,19 +72,19 @@ def detect_unless_it_fits(solver: Solver, settings: Settings) -> Detection | Non
             return None
         return None if other.options.items() <= solver.interface.options().items() else other
     with closing(Prober(solver, settings)) as prober:
-        found = _in_place_of(Guess(prober, solver.interface, has_output=True), any_form=False)
+        found = _in_place_of(Guess(prober, solver.interface, has_output=True), was_proven=False)
         return _detection(found) if found else None
 
 
-def _in_place_of(kept: Guess, *, any_form: bool) -> Guess | None:
-    """The guess that replaces an interface which is taken as true until the solver shows another.
+def _in_place_of(kept: Guess, *, was_proven: bool) -> Guess | None:
+    """A guess that should replace the ``kept`` interface, or None if the solver shows no other.
 
-    With ``any_form`` the interface was proven, so an answer of a new form is a fault unless it is right.
+    ``was_proven`` says that an earlier check proved it. A new form of answer then counts only if it is right.
     """
     prober, call = kept.prober, kept.call
     can_be_called = not isinstance(call, FunctionInterface) or takes_as_many(prober, call)
     first = kept.say(kept.trees[0])
-    # A function that is given the wrong arguments raises. A crash or a hang is its own.
+    # Wrong arguments make a function raise, so a crash or a hang is no sign of another interface.
     if not prober.is_program and isinstance(first, ExecutionError) and first.verdict is not Verdict.EXCEPTION:
         return None
     answered = kept.answered([*kept.trees, *kept.ties])
@@ -100,14 +100,16 @@ def _in_place_of(kept: Guess, *, any_form: bool) -> Guess | None:
             return None
         raise
     if found.call.call == kept.call.call:
-        is_other_form = not is_readable and any(found.read(answered)) and not (any_form and is_whole)
+        is_other_form = not is_readable and any(found.read(answered)) and not (was_proven and is_whole)
         return found if is_other_form or (found.is_proven and not (is_readable and all(answers))) else None
     if not can_be_called:
         return found
     is_other_input = found.call.options()["input"] != kept.call.options()["input"]
-    is_measured = prober.is_program and is_other_input and found.evidence > 0 and not any_form
+    is_measured = prober.is_program and is_other_input and found.evidence > 0 and not was_proven
     return (
-        found if found.is_proven or is_measured or (found.fits and (is_other_input or not any_form)) else None
+        found
+        if found.is_proven or is_measured or (found.fits and (is_other_input or not was_proven))
+        else None
     )
 
 
@@ -139,7 +141,8 @@ def _detection(guess: Guess, earlier: Proof | None = None) -> Detection:
     is_stated = settings.output is not None and (settings.input is not None or guess.is_invariant)
     is_settled = (guess.is_proven or is_stated or earlier is not None) and not doubts
     graphs = doubts[0].graphs if doubts else [*guess.tiny, *guess.trees, *guess.ties]
-    # A wait was short, and a wrong answer may follow from a misread call before it. The campaigns find those.
+    # Timeouts are dropped, as probes wait only briefly. So are wrong answers under a settled reading, as
+    # an earlier misread call may have caused them. The campaigns find both if they are real.
     failures = [
         (GivenCase("a probe of the interface", graph), failure)
         for graph, failure in zip(graphs, guess.failures(graphs), strict=True)
@@ -166,7 +169,7 @@ def _for_own_question(solver: Solver, settings: Settings) -> Detection:
         closing(Prober(solver, settings)) as tested,
     ):
         guess = best_guess_for_oracle(oracle, tested)
-        # Either may be the one that is for trees: a brute force often takes any graph.
+        # The test is for trees if the oracle or the solver is. A brute force often takes any graph.
         for_trees = not (settings.family or settings.max_cycle) and any(
             scope.is_for_trees(each) for each in (guess, replace(guess, prober=tested))
         )
@@ -176,7 +179,7 @@ def _for_own_question(solver: Solver, settings: Settings) -> Detection:
 
 
 def _scoped(guess: Guess, for_trees: bool) -> Detection:
-    """The options that say a guess, and a remark for each way in which they narrow the test."""
+    """The options that describe a guess, and a remark for each way in which they narrow the test."""
     options: dict[str, Any] = guess.interface.options() | {f"{name}_range": (1, 1) for name in guess.ones}
     options |= {"family": "tree"} if for_trees else {}
     remarks = guess.domain.narrowed(cycles=not for_trees).narrowings_of(guess.prober.domain)
@@ -186,6 +189,7 @@ def _scoped(guess: Guess, for_trees: bool) -> Detection:
 
 
 def _ways_on(guess: Guess) -> list[str]:
+    """What the user can do about a MISMATCH."""
     ways = ["If it has another input or output, give that with --input and --output."]
     if guess.prober.is_program:
         ways.append("For a layout that no template describes, write it with --input file.py:func.")

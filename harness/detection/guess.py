@@ -31,8 +31,8 @@ _BRUTE_FORCE_SIZE = 7  # vertices that the user's own oracle must manage
 class Guess:
     prober: Prober
     call: Interface  # its output is the one to check only if ``has_output``
-    evidence: float = 0  # from what is known without answers: names, annotations, or how much it reads
-    cues: float = 0  # how likely its source or common usage makes it. This only decides for a draft
+    evidence: float = 0  # a score from the parameters' names and annotations, or from how much it reads
+    cues: float = 0  # a score from patterns in its source. It decides only if no guess gives right answers
     ones: frozenset[str] = frozenset()  # "length" or "weight", if the solver never looks at them
     has_output: bool = False
 
@@ -43,7 +43,7 @@ class Guess:
         return domain.narrowed(lengths="length" not in self.ones, weights="weight" not in self.ones)
 
     def with_ones_for(self, unread: Collection[str]) -> "Guess":
-        """The guess with ones for those of these columns that change no reply either."""
+        """The guess with all ones in each ``unread`` column whose values change no reply."""
         graphs = self.answered([*self.trees[:2], *self.cycles]) if unread and self.answers else []
 
         def matters(column: str) -> bool:
@@ -66,7 +66,7 @@ class Guess:
 
     @cached_property
     def trees(self) -> Sequence[Graph]:
-        """A writer of inputs that takes no trees gets graphs with cycles in their place."""
+        """The main probes. If the user's input function declines trees, they are graphs with cycles."""
         found: Sequence[Graph] = probes.Probes(self._probe_domain, self.call.writer)
         if self.call.writer and not (found := self._taken(found) or self.cycles or self.tiny):
             raise UsageError(

@@ -32,7 +32,7 @@ def program_guesses(prober: Prober) -> list[Guess]:
     """Raises UsageError if the program reads no input."""
     base, settings = prober.solver.interface, prober.settings
     assert isinstance(base, ProgramInterface)
-    # Most programs count from 1. One that was built here shows in its source if it does.
+    # Most programs count from 1. If we have the source, that shows whether this one does.
     likeliest = int(prober.counts_from_one or settings.source is None)
     first_ids = (likeliest, 1 - likeliest) if settings.first_id is None else [settings.first_id]
     streams = () if settings.input else (*_STREAMS, *((1, *stream) for stream in _STREAMS))
@@ -80,7 +80,7 @@ def _is_rare(layout: object) -> bool:
 
 
 def _agreement(layout: InputTemplate, taken: dict[tuple[int, ...], int]) -> int:
-    """2 if the program stopped at the end of a case, 1 if always the same few numbers off, and else 0."""
+    """Score a layout: 2 if the program stopped reading where a case ends, 1 if always a few numbers off."""
     streams = [(1,) * layout.has_case_count + stream for stream in _STREAMS]
     first, second = ({end - taken[stream] for end in _ends_of_cases(layout, stream)} for stream in streams)
     gap = min(map(abs, first & second), default=_LONGEST_LINE + 1)
@@ -121,7 +121,7 @@ def _with_files(prober: Prober, base: ProgramInterface, *, reads_stdin: bool) ->
 
 
 def _require_reading(prober: Prober, base: ProgramInterface) -> None:
-    """Not every file system shows that a program has mapped its input, so two graphs confirm it."""
+    """Refuse a program that prints the same for two graphs. It may have mapped its input unnoticed."""
     first, second = (prober.say(base, probe(prober.solver.accepts, index)) for index in range(2))
     if isinstance(first, str) and first == second:
         raise UsageError(

@@ -141,7 +141,7 @@ class _Naming:
         return count
 
     def _proven_word(self, at: int) -> Word | None:
-        """A solver's faults with ties are for the campaigns to find."""
+        """The word that the field's values prove. Probes with ties are left out: campaigns test those."""
         values, graphs = self._values[at][: self._replies.telling], self._graphs[: self._replies.telling]
         first_id = self._replies.first_id
         return next(
@@ -154,12 +154,13 @@ class _Naming:
         return max(named, key=lambda word: self._matches(word, at), default=None)
 
     def _no_answer(self, at: int) -> Word | None:
+        """The word ``_``, if the field is text, n, m, a time or the number of the case."""
         field, replies = self._fields[at], self._replies
         given = [(v, graph) for v, graph in zip(self._values[at], self._graphs, strict=True) if v is not None]
         if given and not any(is_collection(value) or holds_number(value) for value, _ in given):
             return Word(IGNORED)
         if not given or any(is_collection(value) for value, _ in given):
-            # An empty list or None is what a slip leaves of an answer, unless the answer is whole without it.
+            # An empty list or None may be a broken answer, so it is ignored only beside medians and a cost.
             is_whole = {"medians", "cost"} <= {word.part.key for word in self.words if word}
             return Word(IGNORED) if is_whole and not any(holds_number(value) for value, _ in given) else None
 
@@ -182,7 +183,7 @@ class _Naming:
         return Word(IGNORED) if is_other else None
 
     def _count(self, at: int) -> Word | None:
-        """A count is too small to prove anything, but beside a proven field it may be accounted for."""
+        """The word ``count``, if the field is always the number of medians or of the vertices after it."""
         if (count := Word("count")) not in self._free_words(at):
             return None
         answered = sum(value is not None for value in self._values[at])

@@ -32,7 +32,7 @@ class Prober:
         self.is_program = solver.kind == "program"
         self.runner = solver.without_time_limit().hosted_runner()
         self.source = "".join(content.decode("latin-1") for _, content in solver.code())
-        self.counts_from_one = bool(re.search(_IDS_FROM_ONE, self.source))  # it only decides among drafts
+        self.counts_from_one = bool(re.search(_IDS_FROM_ONE, self.source))  # a hint for wrong solvers
         self.seconds = self.seconds_lost = 0.0  # in all calls, and in those that gave out slowly
         self._quickest, self._has_hung = math.inf, False
         self._replies: dict[tuple[object, ...], Traced] = {}

@@ -24,7 +24,7 @@ _LONGEST_PATH = 5000
 
 
 class Doubt(NamedTuple):
-    way_on: str
+    way_on: str  # what the user can do about it
     graphs: list[Graph]  # on which the solver is wrong unless it has that scope
 
 
@@ -38,7 +38,7 @@ def is_for_trees(guess: Guess) -> bool:
 
 
 def doubt_on_cycles(guess: Guess) -> Doubt | None:
-    """A function's wrong answers on cycles are its fault, and so is an exception in its code for them."""
+    """Whether it may be meant for trees. Not so a function that answers on cycles, or has code for them."""
     if not guess.cycles or _manages_cycles(guess):
         return None
     if (has_code := _has_code_for_cycles(guess)) is not None and not _is_named_for_trees(guess):
@@ -65,7 +65,7 @@ def doubt_on_order(guess: Guess) -> Doubt | None:
 
 
 def doubt_on_modulus(guess: Guess) -> Doubt | None:
-    """Many problems ask for an answer modulo a prime, which only large answers show."""
+    """Whether it seems to answer modulo a prime, as many problems ask. Only large answers show that."""
     word = next((word for word in guess.interface.output.words if word.part.form is Form.NUMBER), None)
     if guess.prober.settings.output is not None or word is None:
         return None

@@ -38,9 +38,9 @@ def best_guess(prober: Prober, favoured: Guess | None = None) -> Guess:
         return sum(map(bool, guess.failures(guess.checked))) / len(guess.checked)
 
     def measured(guess: Guess) -> float:
-        """How much a program reads outweighs all but right values. A parameter's name may mislead.
+        """The score from how much a program reads. A function has none, as its names may mislead.
 
-        A slip in a usual layout is as likely as a rare layout that is read exactly.
+        A usual layout that is read almost exactly scores the same as a rare one that is read exactly.
         """
         return max(guess.evidence + guess.cues, 0.5) if prober.is_program and guess.evidence else 0
 

@@ -30,7 +30,7 @@ _NAMES = {
     "targets": r"[vby]s?|(dst|dest|target|to|head|end).*|.*_?(v|to)",
 }
 _UNPACKS_ARCS = r"\w+, \w+\)? in \w+(\[|\.get\()"
-# What a source has if it takes these. Of a draft that raises early, nothing else may be known.
+# A pattern that a source usually has if it takes each word. If it raises early, nothing else is known of it.
 _CUES = {
     "graph": r"cactus_median|\.(edges|lengths|weights|n)\b",
     "networkx": r"networkx|\.(edges|nodes|neighbors)\b",
@@ -45,7 +45,7 @@ _MOST_ARGUMENTS = 6
 
 
 class Parameter(NamedTuple):
-    name: str  # empty if it may be given or not
+    name: str  # empty for a place in *args
     annotation: str = ""
 
 
@@ -88,7 +88,7 @@ def _argument_lists(parameters: list[Parameter]) -> dict[tuple[str, ...], float]
                 if any(
                     {word, each.name} == {"n", "m"} for word, each in zip(words, parameters, strict=False)
                 ):
-                    continue  # on a tree, m in the place of n would undo a slip
+                    continue  # on a tree m is n - 1, so passing it for n would hide an error by one
                 # Weights count as half a name. A function that ignores them by a slip would else be given
                 # something else in their place, and pass.
                 has_weights = not {"graph", "networkx", weights}.isdisjoint(words)
@@ -98,7 +98,7 @@ def _argument_lists(parameters: list[Parameter]) -> dict[tuple[str, ...], float]
 
 @cache
 def _agreement(word: str, parameter: Parameter) -> int:
-    """One for a usual name, and one less for an annotation of another type."""
+    """Score a word for a parameter: +1 for a usual name, and -1 for an annotation of another type."""
     name, annotation = parameter.name.lower(), parameter.annotation.lower()
     outer = re.match(r"(?:<class ')?(?:\w+\.)*(int|list|dict|graph)\b", annotation)
     kinds = {"n": "int", "m": "int", "graph": "graph", "networkx": "graph"}

@@ -20,7 +20,7 @@ _BOUNDS: dict[str, tuple[int, float]] = {
     f"2^{bits}": (2**bits, 2) for bits in (15, 16, 24, 31, 32, 53, 63, 64)
 }
 
-_FEWEST_WRONG = 3  # answers that the two must share; fewer may be equal by chance
+_FEWEST_WRONG = 3  # answers that a solver must share with a known mistake; fewer may be chance
 # The methods of the reference solver, by the step of the paper that they belong to.
 _STEPS = {
     1: ("blocks", "direct_distances", "block_distances"),
@@ -41,11 +41,11 @@ class Condition(NamedTuple):
     text: str  # completes "It fails only when"
     holds: list[bool]  # for each trial
     of_graph: Property | None = None  # None for a condition on the size of the numbers
-    is_bound: bool = False  # which the least failure passes so narrowly that it is no coincidence
+    is_bound: bool = False  # the least failure is so close above a bound that it is no coincidence
 
 
 def shared_condition(trials: Sequence[Trial], score: str) -> Condition | None:
-    """Of the conditions that every failing trial meets, the one that the fewest right ones do.
+    """The narrowest condition that every failing trial meets, unless that may be chance.
 
     A second one joins it if that narrows it further.
 
@@ -121,7 +121,7 @@ def _gap(exact: Exact) -> Fraction:
 
 
 def known_mistake(trials: Sequence[Trial]) -> str | None:
-    """The trials include the counterexample, so the mistake explains that too. None if several fit alike."""
+    """A sentence on the one planted fault that gives the solver's answers in all trials, if there is one."""
     wrong_first = sorted(trials, key=lambda trial: trial.failure is None)
     if sum(bool(each.failure) for each in trials) < _FEWEST_WRONG or any(
         each.answer is None for each in trials

@@ -100,7 +100,7 @@ def _free_and_needed(varied: dict[Varied, list[Trial]], *, has_condition: bool) 
 
 
 def _on_size(graph: Graph, laboratory: Laboratory) -> Iterator[str]:
-    """A threshold of size is claimed only if it holds with small numbers, and on both sides of it."""
+    """Sentences on the size from which it fails. A threshold must hold with small numbers, on both sides."""
     domain, rng = laboratory.checker.solver.accepts, Random(0)
 
     def with_small_numbers(shape: Graph) -> Graph:

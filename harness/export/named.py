@@ -127,7 +127,7 @@ def named_solvers(
     solvers = entries_of(shared, [*entries, Entry()], None)[:-1]
     prepare(solvers, None, observer)
     for each in solvers:
-        each.is_default = False  # a submission must follow the formats of the task
+        each.may_detect_later = False  # a submission must follow the formats of the task
     for campaign in (campaign for each in solvers for campaign in each.campaigns):
         if not campaign.solver.keeps_state:
             usual = campaign.budget

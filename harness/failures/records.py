@@ -82,7 +82,7 @@ def failure_record(given: Graph | InvalidGraph, failure: Failure, checker: Check
 
 
 def _on_the_stack(failure: Failure, limits: Limits) -> str:
-    """A deep recursion crashes where the system allows less stack than was asked for, as macOS does."""
+    """A remark for a crash if the system allows less stack than was asked for, as macOS does."""
     is_cut = failure.verdict is Verdict.CRASH and limits.stack_bytes < limits.stack * 2**20
     allowed = f"{limits.stack_bytes / 2**20:.0f} MB, and not the {limits.stack} MB of --stack"
     return f". This system allows a stack of only {allowed}, which may be the cause" * is_cut
@@ -146,7 +146,7 @@ def _any_number(stored: Any) -> Any:
 
 
 def _rounded(value: Any) -> Any:
-    """Exact sums of floats have a hundred digits, of which a reader wants the first seventeen."""
+    """The nearest float, since the exact sum of floats has a hundred digits."""
     return float(value) if type(value) is not int and 1e-300 < abs(value) < 1e300 else number_to_json(value)
 
 

@@ -25,7 +25,7 @@ class SavedCase(NamedTuple):
 
 
 def load_cases(targets: Sequence[str]) -> list[SavedCase]:
-    """All are read before any runs, so a damaged file cannot hide behind a long wait."""
+    """The cases of files, folders and ids. All are read first, so a damaged file is reported at once."""
     cases: list[SavedCase] = []
     for target in dict.fromkeys(targets):
         if os.path.exists(target):
@@ -59,7 +59,7 @@ def remembered_options(record: FailureRecord | None, solver: Solver, settings: S
         raise UsageError(f"a failure here had its input written by {stored['input']}: name that with --input")
     if settings.oracle:
         del stored["output"]
-    # A solver may have been given another interface since, and the old one's other half would not fit it.
+    # If the user gives another input or output, the rest of the saved interface would not fit it.
     differs = any(
         getattr(settings, name) is not None and solver.interface.options()[name] != stored.get(name)
         for name in ("input", "output")
@@ -80,7 +80,7 @@ def remembered_options(record: FailureRecord | None, solver: Solver, settings: S
 
 
 def can_be_given(graph: Graph, solver: Solver) -> bool:
-    """A saved case is replayed whatever --allow says, but not if the input cannot hold it."""
+    """Whether the solver's input can hold a saved graph. --allow does not matter here."""
     domain = solver.accepts
     in_range = domain.numbers._replace(factor=0).hold_for(graph) and domain.clamp_size(graph.n) == graph.n
     return in_range and (domain.max_cycle > 2 or graph.m == graph.n - 1)
@@ -118,7 +118,7 @@ def load_case(path: Path) -> SavedCase:
 
 
 def _is_failure_file(path: Path) -> bool:
-    """Ours keep floats as floats; a graph reader would take them for decimals."""
+    """Whether it is a failure file. The graph reader must not get one: it takes floats for decimals."""
     try:
         return path.suffix == ".json" and "n" in read_json(path)
     except GraphError:

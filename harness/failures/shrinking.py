@@ -158,7 +158,7 @@ class _Shrinker:
                 return
 
     def _find_fresh(self) -> bool:
-        """Local moves can stall, as when a tie needs every vertex, while another small graph fails alike."""
+        """Try new, smaller random graphs, since local moves can stall, as when a tie needs every vertex."""
         tries = _FRESH_TRIES if self.graph.n > BY_HAND else _FRESH_TRIES_IF_SMALL
         if self._domain.clamp_size(1) >= min(self.graph.n, BY_HAND + 1):
             return False
@@ -259,7 +259,7 @@ def _lowered(values: list[int], chosen: Sequence[int], amount: int) -> list[int]
 
 
 def _exact_key(value: Any) -> tuple[bool, Any]:
-    """1.0 and 1 are different inputs."""
+    """A key that tells 1.0 from 1, which are different inputs."""
     return isinstance(value, float), value
 
 

@@ -114,7 +114,7 @@ def remember_proof(folder: Path, solver: str, proof: Proof) -> None:
 
 
 def remembered_proof(folder: Path, entry: Entry) -> Proof | None:
-    """None if there is none for this solver, if it is damaged, or if a flag says otherwise."""
+    """The interface that an earlier check proved; None if it is missing, damaged or contradicts a flag."""
     settings = entry.settings
     if entry.name == "lambda":  # a name that any function may have
         return None

@@ -79,7 +79,7 @@ class DaskPool(Pool):
             self._client.close(timeout=_CONNECT_SECONDS)
 
     def _await(self, future: "Future[Any]") -> None:
-        """When the scheduler goes away, Dask may leave its futures pending for ever."""
+        """Wait for a future while the scheduler lives. Without that, Dask may leave it pending for ever."""
         while not future.done():
             self._require_scheduler()
             wait([future], _POLL_SECONDS)
@@ -117,6 +117,6 @@ def _run_if_same_code(batch: Batch, fingerprint: str) -> BatchResult:
 
 @cache
 def _code_fingerprint() -> str:
-    """Of the code that decides which cases a run checks and how it judges them."""
+    """A digest of the code that decides which cases a run checks and how it judges them."""
     files = package_files("graphs", "generators", "oracle", "solver", "harness")
     return hashlib.sha256(b"".join(Path(file).read_bytes() for file in files)).hexdigest()

@@ -17,16 +17,16 @@ from cactus_median.harness.errors import UsageError
 from cactus_median.harness.option_types import OptionGroup
 from cactus_median.harness.settings import OPTIONS, SOLVER_KEYS, Placement, Settings, require_among
 from cactus_median.harness.solvers.building import LANGUAGES
-from cactus_median.harness.solvers.from_settings import names_a_source, option_naming
+from cactus_median.harness.solvers.from_settings import names_a_source, option_for_target
 from cactus_median.harness.solvers.function_starts import Function, NamedCallable
 from cactus_median.harness.solvers.solver import Solver
 from cactus_median.reports.text import flag_of
 
 FORMAT = 1
 
-_OWN_GROUPS = (OptionGroup.SOLVER, OptionGroup.INTERFACE, OptionGroup.INPUTS)
+_PER_SOLVER_GROUPS = (OptionGroup.SOLVER, OptionGroup.INTERFACE, OptionGroup.INPUTS)
 _CALLABLE_OPTIONS = ("oracle", "checker", "input")
-_PLACES = {"jobs", "scheduler"}
+_JOBS_OR_SCHEDULER = {"jobs", "scheduler"}
 
 
 @dataclass
@@ -38,8 +38,8 @@ class Entry:
     function: Function | None = None
     campaigns: list[Campaign[Any]] = field(default_factory=list)
     error: str | None = None
-    proof: Proof | None = None  # of its interface: by an earlier check, and once it is prepared, by this one
-    is_default: bool = False  # its interface is partly the default one, and has not been put in doubt yet
+    proof: Proof | None = None  # the interface that right answers have proven, in an earlier check or in this
+    may_detect_later: bool = False  # it has the default interface, which a failure may replace
 
     @property
     def settings(self) -> Settings:
@@ -55,14 +55,14 @@ class Request:
     options: dict[str, Any]  # validated, and shared by all solvers
     entries: list[Entry]  # in the order given
 
-    def over(self, config: "Request") -> "Request":
+    def overriding(self, config: "Request") -> "Request":
         """Flags win over a config file, and replace its solvers and its choice of jobs or scheduler."""
-        replaced = _PLACES if _PLACES & self.options.keys() else set()
+        replaced = _JOBS_OR_SCHEDULER if _JOBS_OR_SCHEDULER & self.options.keys() else set()
         kept = {name: value for name, value in config.options.items() if name not in replaced}
         return Request(kept | self.options, self.entries or config.entries)
 
-    def over_file(self, config: str | os.PathLike[str] | None) -> "Request":
-        return self.over(read_config(Path(config))) if config else self
+    def overriding_file(self, config: str | os.PathLike[str] | None) -> "Request":
+        return self.overriding(read_config(Path(config))) if config else self
 
 
 def read_request(given: Mapping[str, Any], file: str = "") -> Request:
@@ -71,8 +71,10 @@ def read_request(given: Mapping[str, Any], file: str = "") -> Request:
     for key, value in given.items():
         if key in (*SOLVER_KEYS, "solvers") and value is not None:
             listed = value if isinstance(value, list | tuple) else [value]
-            for name, each in value.items() if isinstance(value, Mapping) else zip(repeat(None), listed):
-                table = dict(each) if isinstance(each, Mapping) else {key.removesuffix("s"): each}
+            named = value.items() if isinstance(value, Mapping) else zip(repeat(None), listed)
+            option = "solver" if key == "solvers" else key
+            for name, each in named:
+                table = dict(each) if isinstance(each, Mapping) else {option: each}
                 entries += _entries({"name": name} | table, file)
     options = read_options({k: v for k, v in given.items() if k not in (*SOLVER_KEYS, "solvers")}, file)
     return Request(options, entries)
@@ -82,22 +84,23 @@ def _entries(table: dict[str, Any], file: str) -> list[Entry]:
     """One entry, or one for each file if the source is a folder."""
     name = table.pop("name")
     function = table.pop("solver") if callable(table.get("solver")) else None
-    options, where = read_options(table, file), f"{file}: " * bool(file) + f"solver {name or ''}".rstrip()
+    options, where = read_options(table, file), f"{file and f'{file}: '}solver {name or ''}".rstrip()
     if not isinstance(name, str | None):
         raise UsageError(f"{where}: its name must be text")
     if len(options.keys() & SOLVER_KEYS) + bool(function) != 1:
         raise UsageError(f"{where}: give exactly one of {', '.join(SOLVER_KEYS)}")
     for key in options:
-        described = OPTIONS[key].help
-        if key != "campaigns" and (described is None or described.group not in _OWN_GROUPS):
+        described = OPTIONS[key].help  # None for an option that is not a flag of its own
+        if key != "campaigns" and (described is None or described.group not in _PER_SOLVER_GROUPS):
             raise UsageError(f"{where}: {key.replace('_', '-')} is for the whole run, not for one solver")
     for key in ("solver", "source"):
         is_file = names_a_source(options.get(key, "")) and Path(options[key]).is_file()
-        # A source that prints is a program, even if only a decorator starts it.
+        # A file that only defines functions stands for one of them. But a --source that seems to print is
+        # always a program, because a decorator may start it with no call in sight.
         if is_file and not (
             key == "source" and re.search(rb"print|stdout|write", Path(options[key]).read_bytes())
         ):
-            options |= option_naming(options.pop(key))
+            options |= option_for_target(options.pop(key))
     if "source" not in options or not (folder := Path(options["source"])).is_dir():
         return [Entry(options, name or "", function)]
     files = [
@@ -130,7 +133,7 @@ def read_options(given: Mapping[str, Any], file: str = "") -> dict[str, Any]:
 
 
 def split_options(options: Mapping[str, Any]) -> tuple[dict[str, Any], Placement]:
-    """The options that are settings, and the placement that the others give."""
+    """Separate the settings from the options that say where a run works and writes, such as jobs and out."""
     placement = {name: value for name, value in options.items() if name in Placement.__struct_fields__}
     return {name: value for name, value in options.items() if name not in placement}, Placement(**placement)
 
@@ -152,7 +155,7 @@ def read_config(path: Path) -> Request:
             data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
         )
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
+        line = error.object.count(b"\n", 0, error.start) + 1  # unlike the data, that has no byte-order mark
         raise UsageError(f"{path}, line {line}: not UTF-8 text; save the file as UTF-8") from None
     except (ValueError, RecursionError) as error:
         raise UsageError(f"{path}: not valid TOML: {error}") from None

@@ -91,7 +91,7 @@ def locked(
         yield list((several or write_solver_index(folder, names)).values()) if len(names) > 1 else [folder]
 
 
-def opened(
+def create_or_resume(
     folder: Path | None, run: RunRecord, is_our_solver: bool, note: Callable[[str], None]
 ) -> SolverResult:
     """What is recorded for one solver so far."""

@@ -89,7 +89,7 @@ class _Worker:
         return reply
 
     def stop(self) -> None:
-        """A supervisor ends its solver as soon as its worker is gone, and then ends itself."""
+        """Kill the worker, and wait for its sandboxes' supervisors, which end their solvers and then exit."""
         self._stopped, supervisors, deadline = True, [], time.monotonic() + _STOP_SECONDS
         with contextlib.suppress(psutil.Error):
             supervisors = psutil.Process(self._process.pid).children()

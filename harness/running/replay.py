@@ -13,7 +13,7 @@ from cactus_median.harness.failures.records import failure_record
 from cactus_median.harness.failures.replay import SavedCase, can_be_given, remembered_options
 from cactus_median.harness.observer import Observer
 from cactus_median.harness.running.config import Entry
-from cactus_median.harness.running.request import cannot_wait_for_a_failure, reread, usable_solver
+from cactus_median.harness.running.request import cannot_wait_for_a_failure, detect_if_misfit, usable_solver
 from cactus_median.harness.solvers.checker import Checker, Outcome
 from cactus_median.harness.solvers.from_settings import solver_from
 from cactus_median.harness.solvers.solver import Solver
@@ -30,8 +30,8 @@ class Replay:
     Other cases get the default interface, or a detected one if the solver does not fit that.
     """
 
-    def __init__(self, entry: Entry, observer: Observer, *, remember: bool = True) -> None:
-        self._entry, self._observer, self._remember = entry, observer, remember
+    def __init__(self, entry: Entry, observer: Observer, *, use_saved_interface: bool = True) -> None:
+        self._entry, self._observer, self._use_saved_interface = entry, observer, use_saved_interface
         self.solver = usable_solver(entry, observer)
 
     def run(
@@ -41,7 +41,7 @@ class Replay:
         for remembered, group in groupby(cases, self._remembered):
             waiting = [saved.case for saved in group]
             if not remembered and (adapt or cannot_wait_for_a_failure(self._entry.settings)):
-                self._reread()
+                self._detect_if_misfit()
             settings = structs.replace(self._entry.settings, **remembered)
             own = remembered and solver_from(settings, self._entry.function, self.solver.start)
             while waiting:
@@ -49,7 +49,7 @@ class Replay:
                 with Checker(adapt(solver) if adapt else solver) as checker:
                     while waiting:
                         outcome, failure = _replayed(waiting[0], checker)
-                        if failure and not remembered and self._reread():
+                        if failure and not remembered and self._detect_if_misfit():
                             break
                         del waiting[0]
                         yield outcome, failure
@@ -62,10 +62,14 @@ class Replay:
         return [f"It was only assumed to give {assumed.answer}.", f"Read as: {flags}", *assumed.ways_on]
 
     def _remembered(self, saved: SavedCase) -> dict[str, Any]:
-        return remembered_options(saved.record, self.solver, self._entry.settings) if self._remember else {}
+        return (
+            remembered_options(saved.record, self.solver, self._entry.settings)
+            if self._use_saved_interface
+            else {}
+        )
 
-    def _reread(self) -> bool:
-        detected = reread(self._entry, self.solver, self._observer)
+    def _detect_if_misfit(self) -> bool:
+        detected = detect_if_misfit(self._entry, self.solver, self._observer)
         self.solver = detected or self.solver
         return detected is not None
 

@@ -95,13 +95,13 @@ def prepare(entries: list[Entry], resumed: Path | None, observer: Observer) -> N
             if stored and stored.error:
                 raise UsageError(stored.error)
             solver = usable_solver(each, observer)
-            # A stored run shows whether the default was kept, and no later doubt may replace its records.
+            # If the stored run has another interface, detection replaced the default, and must do so again.
             was_read = stored and any(
                 stored.settings.get(key) != each.options.get(key) for key in INTERFACE_OPTIONS
             )
             if was_read or cannot_wait_for_a_failure(each.settings):
-                solver = reread(each, solver, observer) or solver
-            each.is_default &= not stored
+                solver = detect_if_misfit(each, solver, observer) or solver
+            each.may_detect_later &= not stored  # a restart would delete the stored records
         except GraphError as error:
             if len(entries) == 1:
                 raise
@@ -119,7 +119,7 @@ def prepare(entries: list[Entry], resumed: Path | None, observer: Observer) -> N
 def usable_solver(entry: Entry, observer: Observer) -> Solver:
     """Build or load a solver, and put what --detect finds into the entry's options.
 
-    Without --detect it gets the default interface, and no probe unless it goes on to fail: see ``reread``.
+    Without --detect it gets the default interface, which ``detect_if_misfit`` may replace after a failure.
     """
     settings = entry.settings
     solver = solver_from(settings, entry.function)
@@ -138,19 +138,19 @@ def usable_solver(entry: Entry, observer: Observer) -> Solver:
     if settings.detect:
         found = detect(solver, settings, entry.proof)
         return _with_talking_oracle(_as_detected(entry, solver, found, observer))
-    entry.is_default = True
+    entry.may_detect_later = True
     return _with_talking_oracle(solver)
 
 
 def cannot_wait_for_a_failure(settings: Settings) -> bool:
-    """A solver and an oracle that both misread the default input might agree."""
+    """Whether to detect at once. A solver and an oracle that both misread the default input might agree."""
     return settings.oracle not in (None, "none") and settings.input is None
 
 
-def reread(entry: Entry, solver: Solver, observer: Observer) -> Solver | None:
+def detect_if_misfit(entry: Entry, solver: Solver, observer: Observer) -> Solver | None:
     """The solver under a detected interface, if it has the default one and does not fit that."""
-    is_default, entry.is_default = entry.is_default, False
-    found = detect_unless_it_fits(solver, entry.settings) if is_default else None
+    may_detect_later, entry.may_detect_later = entry.may_detect_later, False
+    found = detect_unless_it_fits(solver, entry.settings) if may_detect_later else None
     return found and _as_detected(entry, solver, found, observer)
 
 

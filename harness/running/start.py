@@ -13,7 +13,7 @@ from cactus_median.harness.observer import Observer
 from cactus_median.harness.running import folder as folders
 from cactus_median.harness.running.config import Entry, Request, split_options
 from cactus_median.harness.running.processes import local_pool
-from cactus_median.harness.running.request import entries_of, prepare, reread
+from cactus_median.harness.running.request import detect_if_misfit, entries_of, prepare
 from cactus_median.harness.settings import Placement
 from cactus_median.harness.solvers.sandbox import reusing_supervisors
 from cactus_median.harness.solvers.solver import Solver
@@ -50,7 +50,7 @@ def run_prepared(
     first: Sequence[tuple[str, int]] = (),
     failures_folder: Path | None = None,
 ) -> RunResult:
-    """``first`` is as for ``drive``. A run with no folder keeps its failures in ``failures_folder``."""
+    """Run solvers that have their campaigns, and write the reports. ``run_entries`` has the arguments."""
     names = [each.name for each in entries]
     with closing(_pool(placement, entries, observer)) as pool:
         folder = folder or (folders.fresh_folder() if always_store else None)
@@ -75,6 +75,7 @@ def run_prepared(
                 _report_what_is_kept(folder, observer)
                 raise
             pool.stop_workers()
+            # A lone solver goes by the title in its record, as it does when a stored run is loaded.
             result = RunResult(
                 folder, dict(zip(names if len(names) > 1 else [records[0].run.solver], records, strict=True))
             )
@@ -84,9 +85,9 @@ def run_prepared(
 
 def _pool(placement: Placement, entries: list[Entry], observer: Observer) -> Pool:
     for each in entries:
-        if each.campaigns and not each.solver.can_travel:
+        if each.campaigns and not each.solver.is_picklable:
             observer.note(
-                f"{each.name} or a function that goes with it cannot be pickled, so that runs in this "
+                f"{each.name} or a function that goes with it cannot be pickled, so it runs in this "
                 "process, with no time or memory limit"
             )
             return Pool()
@@ -115,8 +116,8 @@ def _report(result: RunResult, observer: Observer) -> None:
     observer.run_ended(result)
 
 
-class _Misread(Exception):
-    """The records so far say nothing of some solver."""
+class _InterfaceChanged(Exception):
+    """Detection has replaced a solver's interface, so the records so far are void and the run restarts."""
 
 
 def run_entries(
@@ -132,36 +133,39 @@ def run_entries(
 ) -> list[SolverResult]:
     """The records of each solver, which are also stored in its folder among ``paths`` if it has one.
 
-    ``only`` names the one campaign to run, and ``first`` is as for ``drive``. A solver with no folder keeps
-    its failures in ``failures_folder``. The records are gathered in ``results``, which outlasts an interrupt.
+    ``only`` names the one campaign to run. ``first`` lists campaigns, each with a number of its batches to
+    run before all else. A solver with no folder keeps its failures in ``failures_folder``. The records are
+    gathered in ``results``, so that the caller has them after an interrupt too.
     """
 
-    def doubt(solver: Solver) -> None:
+    def restart_if_misfit(solver: Solver) -> None:
         entry = next(each for each in entries if each.campaigns and each.solver is solver)
         try:
-            if not (detected := reread(entry, solver, observer)):
+            if not (detected := detect_if_misfit(entry, solver, observer)):
                 return
             entry.campaigns = plan(entry.settings, detected, [each.name for each in entry.campaigns])
         except GraphError:
-            if len(entries) == 1:  # among several, it just fails
+            if len(entries) == 1:  # one of several solvers fails its cases, and the run goes on
                 raise
         else:
-            raise _Misread
+            raise _InterfaceChanged
 
     results = [] if results is None else results
     while True:
         plans = [[each for each in entry.campaigns if only in (None, each.name)] for entry in entries]
         results.clear()
         for entry, campaigns, path in zip(entries, plans, paths, strict=True):
+            # A solver that did not build has no campaigns, so its record starts from another solver's.
             run = folders.describe(campaigns or next(filter(None, plans)))
             if entry.error:
                 run = folders.describe_unusable(run, entry.name, entry.settings, entry.error)
-            may_change = bool(campaigns) and entry.solver.ships_with_us and entry.settings.graphs is None
-            results.append(folders.opened(path, run, may_change, observer.note))
+            # An upgrade changes our own solver, which must not stop a resume. Changed graph files must.
+            is_our_solver = bool(campaigns) and entry.solver.ships_with_us and entry.settings.graphs is None
+            results.append(folders.create_or_resume(path, run, is_our_solver, observer.note))
             results[-1].failures_folder = None if path else failures_folder
         try:
-            drive(list(zip(plans, results, strict=True)), pool, observer, first, doubt)
-        except _Misread:
+            drive(list(zip(plans, results, strict=True)), pool, observer, first, restart_if_misfit)
+        except _InterfaceChanged:
             pool.stop_workers()
             for path in filter(None, paths):
                 folders.remove_run(path)

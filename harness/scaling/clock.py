@@ -25,7 +25,10 @@ class Timing(NamedTuple):
 
 
 def charge(*, wall: float, cpu: float, main_cpu: float, queued: float, blocked: bool) -> Timing:
-    """``cpu`` covers all threads and children; ``main_cpu``, ``queued`` and ``blocked`` the main thread."""
+    """The seconds that count against a call: its CPU time and its sleep, but not its wait for a core.
+
+    ``cpu`` covers all threads and children; ``main_cpu``, ``queued`` and ``blocked`` the main thread.
+    """
     cpu = max(cpu, _RESOLUTION)
     if not blocked:
         return Timing(cpu, cpu)

@@ -226,7 +226,7 @@ def _class_change(name: str, old: ShapeGrowth, new: ShapeGrowth) -> Change:
 
 
 def _same_work(old: Measurements, new: Measurements, threshold: float) -> bool:
-    """A run that happens to reach other sizes may put an unchanged, borderline solver in another class."""
+    """Whether steps and time are unchanged. Other sizes alone may move a borderline solver's class."""
     counts = [(old.lines, new.lines), (old.instructions, new.instructions)]
     steps = [new_count.over(old_count) for old_count, new_count in counts if old_count or new_count]
     relative = relative_slowdown(old, new)

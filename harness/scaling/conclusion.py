@@ -80,7 +80,7 @@ class Conclusion:
     def _count(self, inputs: list[Input]) -> None:
         meter, solver = self._meter, self._meter.solver
         # Compiling takes minutes under valgrind, which also needs a process of its own.
-        if not (solver.compiles_itself or meter.gave_out) and solver.start.can_travel:
+        if not (solver.compiles_itself or meter.gave_out) and solver.start.is_picklable:
             self._counter.count([each for each in inputs if _may_hide_work(meter.measured(each))])
 
     def _spot_check(self, source: Input) -> None:

@@ -138,7 +138,7 @@ def _factor(design: Array) -> tuple[Array, Array]:
 
 
 def _choose_model(x: Array, costs: Array, weights: Array, counted: bool, one_term: bool) -> _Model:
-    """Every solver reads its input, and at small n that can disguise n^2 as n^1.6."""
+    """Add a lower term if it fits far better. Reading the input can disguise n^2 as n^1.6 at small n."""
     chosen = _Model(x, weights / costs, order=0, counted=counted)
     _, _, _, (least,) = chosen.solve(costs[None])
     for order in () if one_term or len(x) <= FEWEST_SIZES else (1, 2) if counted else (1,):

@@ -98,7 +98,7 @@ class FunctionGauge(Gauge):
 
 
 class ProgramGauge(Gauge):
-    """A new process remembers nothing, so one text serves every repeat."""
+    """For programs. A new process remembers nothing, so one input text serves every repeat."""
 
     includes_start = True
 

@@ -17,14 +17,14 @@ from cactus_median.graphs.numbers import Numbers
 from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.recipes import Recipe
 
-_INSTANCE_BITS = 32  # so that no two seeds share an instance
+_INSTANCE_BITS = 32  # so that no two seeds below 2^32 share an instance
 
 
 class TimedCase(NamedTuple):
     id: str
     graph: Graph
-    command: str  # writes the graph; empty if it had to be fitted to limits that ``generate`` does not have
-    keeps_ids: bool = False  # their order is part of the input
+    command: str  # the ``cactus-median generate`` command that writes the graph; empty if there is none
+    keeps_ids: bool = False  # the case tests an order of the ids, so it must not be relabelled
 
     def build(self) -> Graph:
         return self.graph
@@ -57,7 +57,7 @@ class Input(ABC):
     @property
     @abstractmethod
     def factors(self) -> dict[str, str]:
-        """Its place in the grid. An input that the search found has none."""
+        """Its shape and distributions. Empty for an input that the search for the worst case found."""
 
     @abstractmethod
     def generate(self, n: int, instance: int) -> TimedCase: ...
@@ -67,7 +67,7 @@ class Input(ABC):
         return _generated(self, n, instance)
 
     def typical(self, n: int) -> Graph:
-        """The graph on which steps are counted."""
+        """The one graph of this size on which executed lines and instructions are counted."""
         return self.case(n).graph
 
 
@@ -90,6 +90,7 @@ class Patterned(Input):
 
     @classmethod
     def plain(cls, shape: str, seed: int, domain: Domain) -> "Patterned":
+        """A shape with random values and shuffled ids."""
         shortest, longest = domain.length_range or ANY_VALUE
         pattern = TimingInput(
             shape,
@@ -147,7 +148,7 @@ class Drawn(Input):
         return {"shape": self.recipe.shape, "weights": self.recipe.weights, "lengths": self.recipe.lengths}
 
     def generate(self, n: int, instance: int) -> TimedCase:
-        # The seed is odd, because an even one may push the numbers to the top of their limits.
+        # The seed is odd, because NumberLimits.fitted takes most even ones as a call for extreme values.
         recipe = self.recipe._replace(n=n, seed=2 * ((self.recipe.seed << _INSTANCE_BITS) + instance) + 1)
         if self.domain.holds_numbers(graph := recipe.build()):
             command = (
@@ -156,7 +157,7 @@ class Drawn(Input):
                 f"--max-cycle {recipe.max_cycle} --seed {recipe.seed}"
             )
             return TimedCase(recipe.id, graph, command)
-        changes = () if "huge" in self.domain.allowed else ("int64",)
+        changes = () if "huge" in self.domain.allowed else ("int64",)  # lower the lengths until sums fit
         recipe = recipe._replace(changes=changes, limits=self.domain.numbers)
         return TimedCase(recipe.id, recipe.build(), "")
 
@@ -165,12 +166,15 @@ class Drawn(Input):
 
 
 def with_more_digits(graph: Graph, domain: Domain) -> tuple[Graph, Graph] | None:
-    """Two forms of a graph that differ only in the digits of their lengths, if the limits allow any."""
-    lengths = graph.length_column.values
+    """Two forms of a graph that differ only in the digits of their lengths, to measure what a digit costs.
+
+    If the limits leave no room for more digits, the lengths are first cut to one. None if that fails too.
+    """
+    lengths = graph.length_column.values.astype(object)  # int64 would overflow
     for short, factor in product((lengths, lengths % 9 + 1), (100, 10)):
-        plain, longer = (
+        shorter, longer = (
             Graph(graph.n, graph.ends, each, graph.weight_column) for each in (short, short * factor)
         )
-        if domain.holds_numbers(plain) and domain.holds_numbers(longer):
-            return plain, longer
+        if domain.holds_numbers(shorter) and domain.holds_numbers(longer):
+            return shorter, longer
     return None

@@ -32,7 +32,7 @@ _LONGEST_LINE = 70
 class TimedCall(NamedTuple):
     seconds: float
     cpu: float
-    spent: float  # with what it took to measure them
+    spent: float  # the seconds, and the overhead of measuring them
     peak_bytes: int | None = None  # programs only: Python solvers are traced in a call of their own
 
 
@@ -41,8 +41,8 @@ def prepared_call(solver: Function, interface: FunctionInterface, graph: Graph) 
     return partial(call_to_the_end, solver, interface.arguments_for(graph), graph.n)
 
 
-# Our solver, and any wrapper around it, changes engine as its process does more work, which would bend
-# every curve. So each probe fixes the engine.
+# Our solver, and so any wrapper around it, switches from plain Python to compiled code once its process has
+# done enough work. That would distort cost against size, so each probe fixes the engine.
 @using_engine(COMPILED)
 def time_function(solver: Function, interface: FunctionInterface, graph: Graph) -> TimedCall:
     with collector_paused():
@@ -60,12 +60,13 @@ def time_program(program: Program, text: bytes) -> TimedCall:
         spent = time_call(lambda: program.run(text, prefix=prefix)).cpu
         wall, cpu, main_cpu, queued, blocked, peak = map(float, report.read_text().split())
     timing = charge(wall=wall, cpu=cpu, main_cpu=main_cpu, queued=queued, blocked=bool(blocked))
+    # The CPU time spent includes the program's own, so only its waiting is added.
     return TimedCall(*timing, spent + timing.seconds - timing.cpu, int(peak))
 
 
 @using_engine(COMPILED)
 def trace_memory(solver: Function, interface: FunctionInterface, graph: Graph) -> tuple[int, float]:
-    """The most that Python and numpy hold at one time beyond the input, and the seconds it took to see."""
+    """The most bytes that Python and numpy hold beyond the input, and the seconds of the traced call."""
     call = prepared_call(solver, interface, graph)
     tracemalloc.start()
     try:
@@ -78,7 +79,7 @@ def trace_memory(solver: Function, interface: FunctionInterface, graph: Graph) -
 def count_lines(solver: Function, interface: FunctionInterface, graph: Graph) -> StepCount:
     """The Python lines that the call executes, in its own thread and in any that it starts."""
     call = prepared_call(solver, interface, graph)
-    runs: list[tuple[CodeType, defaultdict[int, int]]] = []  # of each function, by line
+    runs: list[tuple[CodeType, defaultdict[int, int]]] = []  # for each function, how often each line ran
     tracers: dict[int, Any] = {}  # by the id of the function's code, which is slow to hash
 
     def trace(frame: FrameType, _event: str, _argument: Any) -> Any:

@@ -35,7 +35,7 @@ def relative_slowdown(old: Measurements, new: Measurements) -> Slowdown | None:
 
 
 def _at_pace(measured: Measurements, pace: dict[int, float]) -> Series:
-    """Computing is scaled by the machine's speed, and waiting is not."""
+    """The times as if the reference search had taken ``pace``. Only computing is scaled, not waiting."""
     adjusted = Series()
     for size in pace.keys() & measured.time.sizes:
         repeats = (series.at(size) for series in (measured.time, measured.cpu, measured.reference))

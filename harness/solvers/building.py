@@ -83,7 +83,7 @@ class Source(Command):
         return []
 
     def dependencies(self) -> list[str]:
-        """What was built holds all headers and sibling classes. A script's modules lie beside it."""
+        """The built files, which cover all headers and sibling classes, and the modules beside a script."""
         source = Path(self.path)
         built = [path for path in Path(self.built_in).rglob("*") if path.is_file()]
         scripts = source.parent.glob("*.*js") if source.suffix.endswith("js") else ()

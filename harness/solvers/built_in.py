@@ -45,7 +45,7 @@ class SandboxedBuiltIn(Baseline):
 
     @property
     def accepts_when_large(self) -> Domain:
-        """The oracle, which no timeout guards, would take hours on large graphs of Python integers."""
+        """The oracle gets only plain integers: no timeout guards it, and Python integers take hours."""
         return replace(self.accepts, allowed=frozenset()) if self.name == "oracle" else self.accepts
 
     @property

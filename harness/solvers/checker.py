@@ -146,9 +146,10 @@ class Checker:
         return self.judged(runner, graph, expected, runner.ask(graph))
 
     def _confirmed(self, failure: Failure | None, graph: Graph, expected: Any) -> Failure | None:
-        """A failure that comes with each fork and with no plain start is ours, and ends the forking.
+        """The failure, unless forking the program has caused it. Then there is none, and forking ends.
 
-        One that a plain start shows too settles it for good. One that comes and goes is the solver's.
+        Forking is to blame only if every fork fails and every plain start passes. It is cleared for good once
+        a plain start fails too, or a fork passes.
         """
         runner = self.runner
         if failure and self._forks_mislead:  # the answer may have come from a fork before that was known

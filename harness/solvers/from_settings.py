@@ -221,7 +221,7 @@ def names_a_source(name: str) -> bool:
     return Path(name).suffix.lower() in LANGUAGES
 
 
-def option_naming(target: str) -> dict[str, str]:
+def option_for_target(target: str) -> dict[str, str]:
     """The option that names a file or a function. A script that only defines one stands for that."""
     if ":" in target and not Path(target).exists():
         return {"solver": target}

@@ -95,7 +95,7 @@ class FunctionRunner(HostedRunner):
         return []
 
     def measured(self) -> HostedRunner:
-        """From now on its process outlasts a batch, because a restart would undo the warm-up."""
+        """This runner, which no longer restarts for each batch, because that would undo the warm-up."""
         self._first_call_seconds = math.inf
         return self
 

@@ -137,7 +137,7 @@ class PickledFunction(Start):
 class LocalFunction(Start):
     """A callable that cannot leave this process, and so runs in it, unguarded."""
 
-    can_travel = False
+    is_picklable = False
 
     function: Function
 
@@ -155,7 +155,7 @@ class LocalFunction(Start):
 class LocalFactory(Start):
     """Makes a new function in this process each time that the solver is to forget its state."""
 
-    can_travel = False
+    is_picklable = False
 
     make: Callable[[], Function]
 
@@ -180,7 +180,7 @@ class NamedCallable(str):
 
 
 def signature_of(function: Function) -> inspect.Signature:
-    """Python 3.14 would evaluate the annotations, which may name types that only a type checker imports."""
+    """The signature with its annotations unevaluated, as they may name types that are not imported."""
     if sys.version_info >= (3, 14):
         import annotationlib
 

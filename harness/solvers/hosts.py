@@ -79,7 +79,7 @@ class InProcess(Host):
         timeout: float,
         cpu_limit: float | None = None,
     ) -> list[Result | ExecutionError]:
-        """It stops after each call, since nothing is gained here by running ahead."""
+        """Make only the first call. Batching saves nothing inside one process."""
         started = time.thread_time()
         try:
             return [task(self._solver, *arguments[0])]

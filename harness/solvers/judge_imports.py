@@ -21,7 +21,7 @@ def judge_recursion_limit(source: bytes) -> int | None:
 
 
 def judge_imports(source: bytes) -> dict[str, Any]:
-    """Those that the source uses and does not define. No built-in name is replaced."""
+    """The standard names that a class Solution uses and does not define. No built-in name is replaced."""
     try:
         table = symtable.symtable(source, "", "exec")  # type: ignore[arg-type]
     except (SyntaxError, ValueError):

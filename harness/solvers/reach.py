@@ -44,7 +44,7 @@ class Trend:
         self.seconds[n] = min(max(seconds, _SHORTEST), self.seconds.get(n, math.inf))
 
     def forecast(self, n: int, least_exponent: float = 1) -> float:
-        """The quickest time counts as the start, which does not grow. Close sizes show only noise."""
+        """The seconds expected at size n. The quickest time so far is taken as start-up, which stays."""
         size, start = self.largest, min(self.seconds.values(), default=0.0)
         if not size:
             return 0.0
@@ -87,7 +87,7 @@ class Reach:
         return self._timed(case, graph, expected)
 
     def outcome(self, case: Case, graph: Graph, failure: Failure | None) -> Outcome:
-        """What it means that the solver failed so on a graph, or that it did not."""
+        """The outcome for a failure, or for none. A timeout may turn out to be slowness, and no failure."""
         if failure is None:
             self._passed.add(graph.n)
         elif self._patience == math.inf:
@@ -118,7 +118,7 @@ class Reach:
         return self.outcome(case, graph, failure)
 
     def _climb_towards(self, case: Case, graph: Graph) -> Outcome | None:
-        """A long step is never refused on the strength of short times, or of one that came as a surprise."""
+        """Test a long forecast on growing parts of the graph. Gives the outcome if that ends the series."""
         trend, n = self._trend, graph.n
         while n > trend.largest and n not in self._named and trend.forecast(n) > self._patience:
             if trend.forecast(2 * trend.largest, _STEEPEST) <= self._patience:

@@ -111,7 +111,7 @@ class HostedRunner(Runner):
     def _replies(
         self, task: Callable[..., Reply], calls: Sequence[tuple[Any, ...]], timeout: float | None = None
     ) -> Iterator[Reply | ExecutionError]:
-        """A call is made once more if it was over the time limit, or ended from outside."""
+        """The reply to each call. One that was over the time limit, or ended from outside, is made again."""
         limit = self._time_limit
 
         def send(some: Sequence[tuple[Any, ...]]) -> list[Reply | ExecutionError]:

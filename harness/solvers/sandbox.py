@@ -79,7 +79,7 @@ def _supervisor_key(limits: Limits) -> object:
 
 
 def _new_supervisor(limits: Limits) -> Supervisor:
-    """A shell sets the size of the stack first, because Python 3.14 reads it only once, as it starts."""
+    """Start a supervisor. A shell sets the stack's size first, as Python 3.14 reads it only at its start."""
     shell = ["/bin/sh", "-c", f'ulimit -S -s {limits.stack_bytes // 2**10}; exec "$@"', "sh"]
     control, theirs = socket.socketpair()
     with theirs:
@@ -93,7 +93,7 @@ def _end_supervisor(ending: Supervisor) -> None:
 
 def host_for(name: str, start: Start, limits: Limits) -> Host:
     """A sandbox for a function, unless that cannot leave this process."""
-    return Sandbox(name, start.load, limits) if start.can_travel else InProcess(start.load)
+    return Sandbox(name, start.load, limits) if start.is_picklable else InProcess(start.load)
 
 
 class Sandbox(Host):

@@ -57,9 +57,9 @@ class Solver(ABC):
     accepts: Domain = field(default_factory=Domain)
     problem: Problem[Any] = field(default_factory=Median)
     limits: Limits = field(default_factory=Limits)
-    flags: tuple[str, ...] = ()  # that name it to replay, and say how it is judged
+    flags: tuple[str, ...] = ()  # the flags with which ``replay`` runs and judges it in the same way
     was_detected: bool = False
-    narrowings: tuple[str, ...] = ()  # of the test, by what was measured of the solver
+    narrowings: tuple[str, ...] = ()  # sentences on what detection left out of the test, such as cycles
     assumed: Assumption | None = None  # if its question is not settled
     # What it got wrong before the campaigns began. A crash there counts, even if it never recurs.
     earlier_failures: tuple[tuple[Case, Failure], ...] = field(default=(), compare=False)
@@ -67,7 +67,7 @@ class Solver(ABC):
     kind: ClassVar[str]  # "function" or "program", in messages and failure files
     ships_with_us: ClassVar[bool] = False  # then its code changes from release to release
     compiles_itself: ClassVar[bool] = False  # on a first call with any new kind of number
-    further_campaigns: ClassVar[tuple[str, ...]] = ()  # that it gets by default
+    further_campaigns: ClassVar[tuple[str, ...]] = ()  # campaigns that only this kind gets by default
 
     @abstractmethod
     def hosted_runner(self) -> HostedRunner:
@@ -140,9 +140,9 @@ class Solver(ABC):
         return _digest(b"".join(code), files)
 
     @property
-    def can_travel(self) -> bool:
+    def is_picklable(self) -> bool:
         """Whether another process can load the solver, and the user's other functions."""
-        return all(start.can_travel for start in self._starts)
+        return all(start.is_picklable for start in self._starts)
 
     @property
     def _starts(self) -> list[Start]:

@@ -15,7 +15,7 @@ from cactus_median.harness.solvers.imports import local_imports
 
 class Start(ABC):
     option: ClassVar[str] = "--solver"
-    can_travel: ClassVar[bool] = True  # whether another process can load it
+    is_picklable: ClassVar[bool] = True  # whether another process can load it
     notes: tuple[str, ...] = ()  # for the user, on what had to be changed or supplied to start it
 
     @abstractmethod

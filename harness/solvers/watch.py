@@ -75,7 +75,7 @@ class Watch:
 
 
 def _descendants(parent: psutil.Process) -> list[psutil.Process]:
-    """psutil reads every process of the machine for this, which is too slow to do between cases."""
+    """All descendants, from the kernel's lists. psutil would read every process, which is too slow."""
     if not _KERNEL_LISTS_CHILDREN:
         return parent.children(recursive=True)
     processes = [parent]

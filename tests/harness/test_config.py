@@ -55,7 +55,7 @@ def test_errors_name_the_file_and_the_cause(tmp_path, text, cause):
 
 def test_flags_win_also_over_their_alternatives():
     from_file = {"solver": "a:b", "seed": 1, "scheduler": "x", "cases": 5}
-    request = read_request({"command": "./x", "seed": "0", "jobs": "2"}).over(read_request(from_file))
+    request = read_request({"command": "./x", "seed": "0", "jobs": "2"}).overriding(read_request(from_file))
     assert request.options == {"seed": 0, "jobs": 2, "cases": 5}
     assert [entry.options for entry in request.entries] == [{"command": "./x"}]
 
