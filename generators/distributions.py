@@ -33,7 +33,7 @@ class Distribution(NamedTuple):
 
 
 def _integers(request: ColumnRequest, low: int, high: int) -> Array:
-    """low to high inclusive. Generator.integers has several times the overhead."""
+    """Random integers from low to high inclusive. Generator.integers has several times the overhead."""
     values = (request.rng.random(request.size) * (high - low + 1)).astype(np.int64)
     return values + low if low else values
 
@@ -80,7 +80,7 @@ def _log_normal(request: ColumnRequest) -> Draw:
 
 
 def _float_tenths(request: ColumnRequest) -> Draw:
-    """0.1 + 0.2 against 0.3: ties and near-ties that rounding confuses."""
+    """Tenths as floats, which give near ties that rounding confuses, such as 0.1 + 0.2 against 0.3."""
     return Draw(_integers(request, 1, 5) / 10)
 
 

@@ -141,7 +141,7 @@ class _Blank(NamedTuple):
         return self.ones() + self.rng.integers(distinct, size=self.size)
 
     def increasing(self) -> Array:
-        """The other column must hold ones. Then the sums have room for distinct values to n = 10^6."""
+        """Distinct rising values. If the other column holds ones, the sums fit int64 up to n = 10^6."""
         distinct = min(self.size, self.usual**2, self.high - self.one + 1)
         return self.ones() + np.arange(self.size) * distinct // max(self.size, 1)
 
@@ -181,7 +181,7 @@ def _multiples(
 
 
 def _gcc_buckets(n: int) -> int:
-    """The last table that n keys fill up."""
+    """The bucket count of the largest GCC hash table that n keys fill up."""
     return max((buckets for buckets in _GCC_BUCKETS if buckets <= n), default=1)
 
 
@@ -208,7 +208,7 @@ def _in_a_dict(lengths: _Blank, weights: _Blank) -> tuple[Array, Array]:
 
 
 def _huge_multiples(column: _Blank) -> Array:
-    """Python gives all of these one hash."""
+    """Multiples of 2^61 - 1, to all of which Python gives the same hash."""
     return np.asarray((column.rng.permutation(column.size) + 1).astype(object) * _PYTHON_HASH_MODULUS)
 
 

@@ -19,7 +19,7 @@ _LONGEST_CYCLE = 1100
 
 
 def uniform_skeleton(rng: Generator, n: int, mix: BlockMix) -> Skeleton:
-    """Of the mix only ``max_cycle`` counts: uniformity settles the rest."""
+    """The blocks of a uniformly random labelled cactus. Of the mix, only ``max_cycle`` is used."""
     if n == 1:
         return Skeleton(np.ones(1, dtype=np.int64), np.zeros(0, dtype=np.int64))
     added, means = _poisson_means(n, min(n, mix.max_cycle, _LONGEST_CYCLE))
@@ -40,7 +40,7 @@ def uniform_skeleton(rng: Generator, n: int, mix: BlockMix) -> Skeleton:
 
 @lru_cache(maxsize=1024)
 def _poisson_means(n: int, max_cycle: int) -> tuple[Array, Array]:
-    """The x that adds n vertices on average makes a hit most likely."""
+    """The vertices that each kind of block adds, and its mean count, for the x that adds n on average."""
     added = np.arange(1, max_cycle)
     symmetry = np.where(added == 1, 1.0, 2.0)
     low, high = 0.0, 1.0

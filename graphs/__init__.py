@@ -13,7 +13,7 @@ __all__ = ["Graph", "GraphError", "read_graph", "write_graph"]
 
 
 def __getattr__(name: str) -> Any:
-    """The file formats are loaded when they are first used, since a solver's process never needs them."""
+    """Load the file formats when they are first used, since a solver's process never needs them."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f"{__name__}.formats"), name)

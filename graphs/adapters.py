@@ -180,7 +180,7 @@ def _constant(default: Any, count: int) -> list[Any]:
 
 
 def _numbers(given: Array | list[Any], noun: str, default: Any, owner: Callable[[int], str]) -> Numbers:
-    """None is a missing value. Errors name an edge or a vertex as the caller knows it, not by position."""
+    """A checked column, with the default for each None. Errors name the edge or vertex by its label."""
     if isinstance(given, list):
         given = [default if value is None else value for value in given]
     try:

@@ -37,7 +37,7 @@ def weight_candidates(names: Sequence[str]) -> list[int]:
 
 
 def ends_in_length(name: str) -> bool:
-    """``Total_Length`` and ``routeDistKm`` do, and ``wavelength`` does not."""
+    """Whether a name ends in a word for length, like ``Total_Length`` and unlike ``wavelength``."""
     starts = re.finditer(r"(?<=[\W_])|(?<=[a-z])(?=[A-Z])", name[:200])
     return any(re.fullmatch(_LENGTH + _UNIT, plain_name(name[word.start() :])) for word in starts)
 

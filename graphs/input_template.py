@@ -118,12 +118,12 @@ class InputTemplate:
 
     @property
     def has_parents(self) -> bool:
-        """Then each vertex but the first must have exactly one neighbour with a lower id."""
+        """Whether it lists parents. Then each vertex but the first needs one neighbour with a lower id."""
         return self.has("parents") or self.has("parent")
 
     @property
     def has_edge_count(self) -> bool:
-        """Without ``m`` there are n - 1 edges, so the graphs are trees."""
+        """Whether it has ``m``. Without that there are n - 1 edges, so the graphs are trees."""
         return self.has("m")
 
     @property
@@ -197,7 +197,7 @@ def repeat_of(line: Sequence[str]) -> Repeat:
 
 
 def _printable(values: Sequence[Number]) -> Sequence[object]:
-    """``str`` is several times faster than ``format_number``, but refuses very long integers."""
+    """The values, formatted only if ``str`` cannot do it, since that is several times faster."""
     if set(map(type, values)) == {int} and -(2**64) < min(values) <= max(values) < 2**64:
         return values
     return list(map(format_number, values))

@@ -24,7 +24,7 @@ _CONFIRM = "If that is what it should give, this is its counterexample."
 
 
 def check_screen(folder: Path | None, solvers: dict[str, SolverResult], *, colour: bool = False) -> str:
-    """For a run of one solver."""
+    """What ``check`` prints for its one solver."""
     [results] = solvers.values()
     page = f"\nReport: {printable(str(folder / 'report.html'))}" if folder else ""
     return brief_verdict(results, colour=colour) + page

@@ -126,7 +126,7 @@ def comparison_plot(comparison: Comparison) -> Plot | None:
 
 
 def _verdict(comparison: Comparison) -> str:
-    """It names each measure that failed, by its greatest change."""
+    """The first line, which names each measure that failed, with its greatest change."""
     if not (regressions := sorted(comparison.regressions, key=lambda change: -(change.factor or 0))):
         return "PASSED: no regression in what both runs measured"
     worst: dict[str, Change] = {}
@@ -158,7 +158,7 @@ def _warning(comparison: Comparison) -> str | None:
 
 
 def _tables(comparison: Comparison) -> Iterator[Table]:
-    """One for each solver."""
+    """A table of changes for each solver."""
     solvers = list(dict.fromkeys(change.solver for change in comparison.changes))
     adjusted = any(change.what == ADJUSTED_SECONDS for change in comparison.changes)
     for solver in solvers:

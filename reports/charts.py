@@ -53,7 +53,7 @@ def line_chart(label: str, curves: Sequence[Curve], unit: str = "") -> "Figure":
 
 
 def panel_chart(label: str, panels: Sequence[Panel], unit: str = "") -> "Figure":
-    """Styles follow the order of the curves' names, even of those with no points."""
+    """Panels on shared axes. Styles follow the order of the curves, even of those with no points."""
     from matplotlib.figure import Figure
     from matplotlib.lines import Line2D
 

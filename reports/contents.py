@@ -93,7 +93,7 @@ def _sections_of_one(results: SolverResult, most_listed: int) -> _Parts:
 
 
 def _counterexamples(results: SolverResult, most_listed: int) -> Iterable[Counterexample]:
-    """Only the smallest of each kind is unfolded. Their hints stand beside the verdict instead."""
+    """The counterexamples, without their hints. Only the smallest of each kind is unfolded."""
     kinds = set()
     ranked = sorted(
         results.failures.items(), key=lambda item: (item[1].n, len(item[1].edges), not item[1].hint)

@@ -9,7 +9,7 @@ from statistics import median
 from cactus_median.reports.cells import cell_text
 from cactus_median.reports.experiment import CLEAR_LEAD, Experiment, InputGroup, quotients
 from cactus_median.reports.folders import SolverResult
-from cactus_median.reports.measurements import Measure
+from cactus_median.reports.measurements import Measure, has_interval
 from cactus_median.reports.text import counted, joined, times_as_much
 from cactus_median.reports.verdicts import Growth, Status
 
@@ -68,7 +68,7 @@ def _outcome(results: SolverResult) -> str:
         if name in nouns and record.cases
     ]
     if results.scaling.largest_n:
-        checked.append(("a sample of the timed graphs", 0 if checked else results.scaling.largest_n))
+        checked.append(("a sample of the timed graphs", results.scaling.largest_n))
     cases = joined([text + f" (n ≤ {n:,})" * bool(n) for text, n in checked]) or "no graph"
     text = f"ran on {cases}" if results.oracle == "none" else f"gave no wrong answer on {cases}"
     if results.status is Status.INCOMPLETE:
@@ -119,7 +119,7 @@ def _over_search(experiment: Experiment, group: InputGroup) -> str | None:
 
 def _time_exponents(group: InputGroup) -> str:
     fits, text = group.fits(Measure.TIME), f"{group.exponents(Measure.TIME)} for {group.name}"
-    if not all(each.series.time.supports_intervals for each in group.inputs.values()):
+    if not all(has_interval(each.series.time, each.fits.get(Measure.TIME)) for each in group.inputs.values()):
         return text
     interval = "95% interval" if len(fits) == 1 else "95% intervals within"
     return f"{text} ({interval} {min(fit.low for fit in fits):.2f} to {max(fit.high for fit in fits):.2f})"
@@ -163,18 +163,32 @@ def speed(experiment: Experiment) -> Iterator[str]:
         n, peak = max(peaks.items())
         yield f"Its peak memory averages {cell_text(peak / 1e6)} MB at n = {n:,}."
     if against_oracle := lead(experiment):
-        yield f"It is {against_oracle}; no larger size was timed for both on all these inputs."
-    if probes := record.details.probes:
-        # The worst input is named if the search found it, so that the text and its command agree.
-        found = record.timed_inputs.keys() - record.planned_inputs.keys()
-        worst = next(
-            (each for each in probes if each.name in found & {record.summary.worst_input}), probes[0]
-        )
-        searched = f"Of {counted(len(probes), 'input')} screened for a worst case"
-        if worst.relative <= 1:
-            yield f"{searched}, none was slower than a random cactus."
-        else:
-            yield (
-                f'{searched}, "{worst.name}" took {"over " * worst.timed_out}{cell_text(worst.relative)} '
-                f"times as long as a random cactus, at n = {worst.n:,}."
-            )
+        yield f"It is {against_oracle}, the largest size at which the table compares them."
+    if record.details.probes:
+        yield _worst_case(experiment.solvers[name])
+
+
+def plain_input(results: SolverResult) -> str:
+    """The input with which screened ones are compared, as in "a random cactus"."""
+    shape = next((each.factors.get("shape") for each in results.scaling.planned_inputs.values()), None)
+    return f"a {shape or 'random'} {'tree' if results.run.longest_cycle == 2 else 'cactus'}"
+
+
+def _worst_case(results: SolverResult) -> str:
+    record, probes = results.scaling, results.scaling.details.probes
+    # The worst input is named if the search found it, so that the text and its command agree.
+    found = record.timed_inputs.keys() - record.planned_inputs.keys()
+    worst = next((each for each in probes if each.name in found & {record.summary.worst_input}), probes[0])
+    searched = f"Of {counted(len(probes), 'input')} screened for a worst case"
+    if worst.relative <= 1:
+        return f"{searched}, none was slower than {plain_input(results)}."
+    text = (
+        f'{searched}, "{worst.name}" took {"over " * worst.timed_out}{cell_text(worst.relative)} '
+        f"times as long as {plain_input(results)}, at n = {worst.n:,}"
+    )
+    # Screening rests on one or two timings, so a full series may not bear it out.
+    pair = (record.timed_inputs.get(worst.name), next(iter(record.planned_inputs.values()), None))
+    own, plain = (each and each.series.time.median_by_size.get(worst.n) for each in pair)
+    return text + (
+        f", and {cell_text(own / plain)} times when it was timed in full." if own and plain else "."
+    )

@@ -75,7 +75,7 @@ class SolverResult:
 
     @property
     def is_unfailed_oracle(self) -> bool:
-        """That it agrees with itself is no result, so it is not counted among the solvers that passed."""
+        """Whether this is our oracle, with no failure. Agreeing with itself does not count as a pass."""
         return self.is_oracle and self.status is Status.PASSED
 
     @property

@@ -104,7 +104,7 @@ def _tests(record: CampaignRecord, results: SolverResult) -> list[JUnitTest]:
 
 
 def _whole_campaign(record: CampaignRecord, verdict: Status) -> JUnitTest:
-    """Has the same name in every run, so that a server can follow it from one build to the next."""
+    """The test "all cases". Its name is fixed, so that a server can follow it from build to build."""
     name, cases = "all cases", counted(record.cases, "case")
     if record.failures:
         unfinished = "" if record.complete else "; the campaign did not finish"

@@ -62,7 +62,7 @@ def report_latex(report: Report) -> str:
 
 
 def _appendix(plots: list[Plot]) -> Iterator[str]:
-    """Its figures do not float, so that they stay below their heading."""
+    """The appendix. Its figures do not float, so that they stay below their heading."""
     if plots:
         yield r"\ifdefined\cactusnoappendix\else\subsection*{Appendix: further figures}"
         yield r"\expandafter\def\csname @captype\endcsname{figure}\small"

@@ -11,6 +11,8 @@ from cactus_median.reports.verdicts import Growth
 PositiveFloat = Annotated[float, Meta(gt=0, lt=1e300)]
 Size = Annotated[int, Meta(ge=1, le=2**62)]
 
+STEEPEST_FITTED = 5.0  # exponents are fitted from 0 to this
+
 
 class Measure(StrEnum):
     """A series of Measurements that can be fitted."""
@@ -201,6 +203,11 @@ class Fit(Struct, frozen=True):
     def __post_init__(self) -> None:
         if any(len(values) != len(self.sizes) for values in (self.curve, *self.band)):
             raise ValueError("a fit needs one value for each size")
+
+
+def has_interval(series: Series, fit: Fit | None) -> bool:
+    """Whether the exponent's interval can be shown. One that reaches an end of the search says nothing."""
+    return fit is not None and series.supports_intervals and fit.low > 0 and fit.high < STEEPEST_FITTED
 
 
 class ShapeGrowth(Struct, frozen=True):

@@ -44,9 +44,11 @@ def task(experiment: Experiment) -> Iterator[str]:
     """The question, the solvers, and what their answers are compared with."""
     subject = experiment.solvers[experiment.subject]
     if not subject.oracle:
-        median = "the medians of a graph with n vertices: those with the least sum of weighted distances"
+        median = "the medians of a graph with n vertices: those with the least cost, or weighted distance sum"
         question = subject.run.question and f"the {subject.run.question} of a graph with n vertices"
         yield f"The task is to find {question or median}."
+        if output := subject.run.settings.get("output"):
+            yield f'Only what {experiment.subject} gives is checked: "{output}".'
     kinds = []
     for name, each in experiment.solvers.items():
         is_program = each.run.settings.get("source") or each.run.settings.get("command")
@@ -87,6 +89,14 @@ def inputs(experiment: Experiment) -> Iterator[str]:
         f"{'s' * (instances != '1')} at each of up to {counted(len(sizes), 'size')} from n = {sizes[0]:,} to "
         f"{sizes[-1]:,}, and each graph is timed {'once' if repeats == '1' else repeats + ' times'}."
     )
+    found = {title for each in experiment.timed.values() for title in each.timed_inputs} - dict(
+        planned
+    ).keys()
+    if found:
+        yield (
+            f"A search for the worst case adds {counted(len(found), 'input')}, which figures and ranges "
+            "leave out unless the class differs."
+        )
 
 
 def _between(counts: list[int]) -> str:
@@ -108,8 +118,10 @@ def measurement(experiment: Experiment) -> Iterator[str]:
         "On each input, a cost is fitted as a power of n plus lower-order terms; a range of exponents runs "
         "from the least to the greatest among the inputs."
     )
+    if any(group.basis is not Measure.TIME for group in experiment.groups):
+        yield "Steps are counted on one graph of each size, and at smaller sizes too."
     classes = {group.verdict for group in experiment.groups}
-    if Growth.LINEAR in classes:
+    if classes & {Growth.LINEAR, Growth.INCONCLUSIVE}:
         yield (
             "We call growth linear if the exponent of the counted steps is clearly at most 1.05, and time "
             "per vertex rises no more than caches can explain."

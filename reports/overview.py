@@ -35,7 +35,7 @@ def label(results: SolverResult) -> str:
 
 
 def short_verdict(results: SolverResult) -> str:
-    """For a table of solvers."""
+    """The verdict in a few words, for a table of solvers."""
     if results.run.error:
         return f"{Status.FAILED} to start"
     if results.failures:

@@ -48,5 +48,5 @@ def _template() -> Template:
 
 
 def _shown(value: object) -> object:
-    """Escaping leaves control characters alone, and one of them can reverse the text around it."""
+    """Spell out control characters, which HTML escaping leaves alone and which can reverse the text."""
     return printable_lines(value) if type(value) is str else value

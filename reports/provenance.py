@@ -114,7 +114,7 @@ def _is_set(value: Any) -> bool:
 
 
 def rerun_config(solvers: Mapping[str, SolverResult]) -> str:
-    """What all solvers share stands at the top, and the rest in the table of each."""
+    """The text of rerun.toml. Shared options stand at the top, and the rest in each solver's table."""
     started = {name: each for name, each in solvers.items() if each.run.campaigns}
     options = {
         name: given_options(each.run.settings) | {"campaigns": each.run.campaigns} | _sizes_reached(each)
@@ -150,6 +150,6 @@ def _assignments(options: dict[str, Any]) -> list[str]:
 
 
 def _toml(value: Any) -> str:
-    """JSON's strings, numbers and lists are TOML's, but for a delete character and lone surrogates."""
+    """A value as TOML. That is its JSON, but for a delete character and lone surrogates."""
     text = json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
     return re.sub("[\ud800-\udfff]", "\ufffd", text)

@@ -256,7 +256,7 @@ class ScalingRecord(CampaignRecord):
 
     @property
     def planned_inputs(self) -> dict[str, ShapeGrowth]:
-        """Those of the grid. One that the search found has no factors, and a name of several parts."""
+        """The timed inputs of the grid, without those that the search for the worst case added."""
         return {name: each for name, each in self.timed_inputs.items() if each.factors or "," not in name}
 
     @property

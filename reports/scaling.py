@@ -15,7 +15,7 @@ from cactus_median.reports.experiment import (
     quotients,
 )
 from cactus_median.reports.folders import SolverResult
-from cactus_median.reports.measurements import Measure, ShapeGrowth
+from cactus_median.reports.measurements import Measure, ShapeGrowth, has_interval
 from cactus_median.reports.model import Section, Table
 from cactus_median.reports.scaling_plots import scaling_plots
 from cactus_median.reports.text import printable
@@ -52,11 +52,12 @@ def _open_questions(experiment: Experiment) -> Iterator[str]:
         title, growth = next(iter(group.inputs.items()))
         yield f"Inconclusive for {group.solver} on {title}: {growth.evidence}."
     if undecided:
-        yield "Larger sizes may settle it: raise --scaling-seconds, or widen --sizes."
+        are_named = experiment.solvers[undecided[0].solver].run.settings.get("sizes")
+        yield f"Larger sizes may settle it: {'widen --sizes' if are_named else 'raise --scaling-seconds'}."
 
 
 def _worst_inputs(experiment: Experiment) -> dict[str, str]:
-    """The commands that write them, by title. There is none where growth is linear."""
+    """The command that writes each solver's worst input, by title. A linear solver has none."""
     return {
         f"To write the slowest input that {name} was timed on in full ({summary.worst_input})": printable(
             summary.worst_command
@@ -77,7 +78,8 @@ def times_table(experiment: Experiment) -> Table:
         f"divides the time of {subject} by it."
     )
     if len(experiment.solvers) == 1:
-        name, title, note = "scaling-by-n", "Cost by size", f"{note} The speed-up is over Floyd-Warshall."
+        name, title = "scaling-by-n", "Cost by size"
+        note += " The speed-up is over calls of Floyd-Warshall that were timed for this column alone."
         columns = [
             ("ms", in_ms.get(subject, {})),
             ("ns per vertex", {n: 1e9 * seconds / n for n, seconds in own.items()}),
@@ -161,12 +163,16 @@ def _details(experiment: Experiment) -> Iterator[Table]:
         for name, title, growth in inputs
         for measure, fit in growth.fits.items()
     ]
-    note = "An interval is a bootstrap over the graphs and the residuals. It needs three graphs of each size."
+    note = (
+        "An interval is a bootstrap over the graphs and the residuals. There is none without three graphs of "
+        "each size, or where fixed costs leave the exponent undetermined."
+    )
     yield table("scaling-exponents", "Exponents of every measure", exponents, note)
     sizes = [(name, row) for name, title, growth in inputs for row in _sizes(title, growth)]
     note = (
-        "The spread is the slowest timing less the fastest, over the median. Each solver has timings of the "
-        f"BFS of its own, taken beside it. A count of lines leaves out compiled code. {_GAPS}"
+        "The spread is the slowest timing less the fastest, over the median. A ratio uses only the BFS "
+        "timings that were taken beside that solver's. A count of lines leaves out work in C, which is most "
+        f"of Floyd-Warshall's; our own solver runs uncompiled for it. {_GAPS}"
     )
     yield table("scaling" if alone else "solvers-by-size", "Every input and size", sizes, note)
     screened = [
@@ -174,7 +180,7 @@ def _details(experiment: Experiment) -> Iterator[Table]:
         for name, record in records.items()
         for each in record.details.probes
     ]
-    note = "Time is relative to that of a random cactus of the same size."
+    note = f"Time is relative to that of {findings.plain_input(experiment.solvers[experiment.subject])}."
     yield table("scaling-screened", "Inputs screened for a worst case", screened, note)
     yield from _crossover_tables(experiment)
 
@@ -187,7 +193,7 @@ def _verdict(title: str, growth: ShapeGrowth) -> Row:
 
 def _interval(growth: ShapeGrowth, measure: Measure) -> Row:
     fit = growth.fits[measure]
-    return {"95% low": fit.low, "95% high": fit.high} if growth.series[measure].supports_intervals else {}
+    return {"95% low": fit.low, "95% high": fit.high} if has_interval(growth.series[measure], fit) else {}
 
 
 def _sizes(title: str, growth: ShapeGrowth) -> Iterator[Row]:

@@ -73,7 +73,10 @@ def _time_by_input(experiment: Experiment) -> Iterator[Plot]:
             name: each.timed_inputs[title] for name, each in records.items() if title in each.timed_inputs
         }
         curves = [_fitted(name, timed.get(name), Measure.TIME) for name in records]
-        longest = max(timed.values(), key=lambda each: len(each.series.reference))
+        # As in the table, the search beside the subject comes first.
+        longest = timed[
+            max(timed, key=lambda name: (len(timed[name].series.reference), name == experiment.subject))
+        ]
         search = replace(_fitted(_SEARCH, longest, Measure.REFERENCE), spread=None, baseline=True)
         panels.append(Panel(title, [*curves, search]))
     caption = (

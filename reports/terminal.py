@@ -223,7 +223,7 @@ def wrapped(text: str, indent: int = 0) -> str:
 
 
 def _wrapped_hint(text: str, indent: int) -> str:
-    """What there is to copy stays on one line: its spaces are null characters while the rest is wrapped."""
+    """A hint, wrapped. Flags to copy stay on one line: their spaces are null characters meanwhile."""
     line = _TO_COPY.sub(lambda found: re.sub(" (?=.)", "\0", found[0]), clipped(printable(text), 12 * WIDTH))
     lines = textwrap.wrap(
         line,

@@ -37,7 +37,7 @@ def build_adjacency(engine: Engine, graph: Graph) -> Vector:
 
 @helper
 def sort_arcs(ends: Vector, index: Vector, adjacency: Vector) -> None:
-    """index[2v] is the degree of v and then its record; index[2v + 1] is its next free arc."""
+    """Counting-sort the arcs. index[2v] is v's degree, later its record; index[2v + 1] its next arc."""
     count = len(ends)
     for end in range(count):
         if end + _AHEAD < count:

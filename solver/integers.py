@@ -42,7 +42,7 @@ def run(
 
 
 def _just_fits_int64(method: Method, lengths: Numbers, weights: Numbers) -> bool:
-    """Judged by the graph's distance bounds and total weight, which costs a pass."""
+    """Whether the sums fit int64 by the graph's distance bounds and total weight. This costs a pass."""
     limit = INT64_MAX // method.overflow_factor
     if max(lengths.greatest, weights.magnitude) > limit:
         return False

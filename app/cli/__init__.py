@@ -66,7 +66,7 @@ _SHORT_HELP = {
 
 
 class _PlainHelp:
-    """Typer names the Python type of each flag and argument in the help, which tells a user nothing."""
+    """Leaves the Python types out of the help. Typer would name them, which tells a user nothing."""
 
     epilog: str | None
 

@@ -157,7 +157,7 @@ def _check_problem(problem: str, method: str, explain: bool) -> None:
 
 @contextmanager
 def _without_cycle_collection() -> Iterator[None]:
-    """Loading numba makes many objects and no garbage; searching them, now and at exit, is wasted time."""
+    """Keep the garbage collector off numba's many objects, none of which is garbage, now and at exit."""
     gc.disable()
     try:
         yield

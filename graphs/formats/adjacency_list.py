@@ -27,7 +27,7 @@ _ITEM = (
 
 
 def adjacency_network(data: bytes, options: Options, is_certain: bool) -> Network:
-    """A neighbour needs a row of its own, unless the format ``is_certain`` or the suffix and rows say so."""
+    """Read an adjacency list. Unless the format is certain, each neighbour needs a row of its own."""
     if from_networkx := tables.is_from_networkx(data):
         data = re.sub(rb"(?m)^#.*", b"", data)
     if tables.has_colons(data):
@@ -68,7 +68,7 @@ def adjacency_network(data: bytes, options: Options, is_certain: bool) -> Networ
 
 
 def adjacency_readings(grid: Grid, options: Options) -> list[FittingLayout]:
-    """With no other sign, each vertex needs one row, and each edge must be listed twice, or each once."""
+    """The reading as an adjacency list, if each vertex has a row and all edges come twice, or all once."""
     if grid.column(0).first_empty() is not None:
         return []
     labels, heads, arcs = _arcs(grid)

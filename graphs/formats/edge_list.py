@@ -63,7 +63,7 @@ def edge_list_network(data: bytes, grid: Grid, delimiter: str, options: Options)
 
 
 def _has_row_names(data: bytes, grid: Grid, columns: int) -> bool:
-    """R's write.table puts the name of each row before its cells, and nothing above it in the header.
+    """Whether each row starts with a name that has no heading, as R's write.table writes it.
 
     The names differ, and they are in quotes or else count from 1.
     """
@@ -75,7 +75,7 @@ def _has_row_names(data: bytes, grid: Grid, columns: int) -> bool:
 
 
 def _refuse_directed_rows(table: GridAttributes, names: Sequence[str]) -> None:
-    """Gephi marks each row as Directed or Undirected in the column Type."""
+    """Refuse rows that the column Type marks as Directed, as Gephi does."""
     for index, name in enumerate(names):
         marks = {"type": ("directed",), "directed": ("true", "yes", "1")}.get(name)
         if marks:
@@ -250,7 +250,7 @@ def _end_weights(network: Network, table: GridAttributes, sides: Sequence[int], 
 
 
 def write_edge_list(graph: Graph, delimiter: str) -> Iterator[str]:
-    """Weights other than 1 go in two more columns, and a vertex without edges gets a loop."""
+    """The rows of the file. Weights other than 1 take two more columns, and a lone vertex gets a loop."""
     labels = [_cell(label) for label in label_texts(graph)]
     weights = None if is_unit(graph.weight_column) else exact_texts(graph.weight_column)
     yield delimiter.join(["source", "target", "length", *(_END_WEIGHTS if weights else ())]) + "\n"

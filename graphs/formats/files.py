@@ -168,7 +168,7 @@ def _shown(path: str) -> str:
 
 
 def _default(value: float | Fraction | Decimal | str | None, flag: str) -> Rational | None:
-    """A float counts as written, like every number in a file: 0.1 is one tenth."""
+    """A default as an exact number. A float counts as written, as in a file: 0.1 is one tenth."""
     if value is None or isinstance(value, int | Fraction):
         return value
     with naming(flag):

@@ -50,7 +50,7 @@ def read_gml(data: bytes, options: Options) -> Network:
 
 
 def _pop(values: dict[str, str], key: str) -> str:
-    """Keys are case-sensitive, but some programs write ``ID``: that counts where there is no ``id``."""
+    """Remove a key and give its value. Some programs write ``ID``, which serves where there is no ``id``."""
     return values.pop(key if key in values else next((k for k in values if k.lower() == key), key), "")
 
 
@@ -87,7 +87,8 @@ def _lists(text: str) -> Iterator[tuple[int, _List]]:
                 _unescaped(token[1:-1]) if token[0] == '"' else _NUMPY_NUMBER.sub(r"\1", token),
                 path[-1].values,
             )
-            if values.setdefault(key, value) != value:  # keep both, so that neither is chosen in silence
+            # Conflicting values are joined, so that using them as a number gives an error that shows both.
+            if values.setdefault(key, value) != value:
                 values[key] = f"{values[key][:100]} and {value}"
         key = None
     if key is not None or len(path) > 1:

@@ -75,7 +75,7 @@ def refuse_values_for_ends(grid: Grid) -> None:
 
 
 def refuse_other_layouts(grid: Grid, delimiter: str, options: Options) -> None:
-    """The first two columns of these would pass for edges, and give a wrong answer."""
+    """Refuse tables that are no edge lists, though their first two columns would pass for edges."""
     rows = [grid.row(row) for row in range(min(len(grid), TOP_ROWS))]
     for row, cells in enumerate(rows):
         if len(cells) > 2 and re.fullmatch(_ARROW, cells[1]) and grid.widths.max() <= 4:
@@ -99,7 +99,7 @@ def refuse_other_layouts(grid: Grid, delimiter: str, options: Options) -> None:
 
 
 def _refuse_ragged_rows(grid: Grid, delimiter: str, options: Options) -> None:
-    """Only a remark after a delimiter, or a length that a flag supplies, may be missing from some rows."""
+    """Refuse rows of different widths, unless only a remark, or a length with a default, is missing."""
     least, most = int(grid.widths.min()), int(grid.widths.max())
     if most == 1:
         raise GraphError(
@@ -126,7 +126,7 @@ def _refuse_ragged_rows(grid: Grid, delimiter: str, options: Options) -> None:
 
 
 def _check_row_numbers(grid: Grid, options: Options) -> None:
-    """A first column that counts the rows may be an index, or the vertices of a path or a tree in order."""
+    """Refuse or note a first column that counts the rows. It may be an index, or vertices in order."""
     first = grid.row(0)
     if len(first) < 3 or not (_counts_the_rows(grid) and is_simple(grid, 1, 2) and is_connected(grid, 1, 2)):
         return
@@ -154,7 +154,7 @@ def _counts_the_rows(grid: Grid) -> bool:
 
 
 def length_column(table: GridAttributes, options: Options) -> int | None:
-    """The length is the one further column that holds numbers."""
+    """The position of the lengths: the one column after the ends that holds numbers."""
     further = [index for index, name in enumerate(table.names) if name]
     if len(further) > _MOST_COLUMNS_OF_NUMBERS and options.source_column is None:
         raise GraphError(
@@ -177,7 +177,7 @@ def length_column(table: GridAttributes, options: Options) -> int | None:
 
 
 def _has_quantities(table: GridAttributes, index: int) -> bool:
-    """``5 km`` and ``$5`` count, and are refused later; ignoring them would give a wrong answer."""
+    """Whether a column holds amounts. ``5 km`` counts, so that it is refused later and not ignored."""
     for text in table.grid[:TOP_ROWS].column(index).texts():
         quantity = re.fullmatch(_WITH_UNIT, text[:100])
         if looks_numeric(quantity[1] if quantity else text.partition(" ")[0]):

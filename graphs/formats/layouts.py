@@ -95,7 +95,7 @@ def _may_count_the_rest(first: Sequence[str], grid: Grid) -> bool:
 
 
 def _may_list_neighbours(grid: Grid) -> bool:
-    """Rows of one width are an adjacency list only if each id is a neighbour as often as it has one."""
+    """Whether rows may be an adjacency list. If all have one width, ids must recur as neighbours do."""
     heads = grid[: tables.TOP_ROWS].column(0).texts()
     width = int(grid.widths[0])
     if len(set(heads)) < len(heads) or (grid.widths != width).any():

@@ -53,7 +53,7 @@ def read_matrix(data: bytes, options: Options, zero_is_edge: bool = False) -> Ne
 
 
 def matrix_readings(grid: Grid, delimiter: str, options: Options) -> list[FittingLayout]:
-    """A square of numbers is a matrix if its labels agree, its diagonal is zero, or it is symmetric."""
+    """The readings as a matrix: a square whose labels agree, whose diagonal is 0, or that is symmetric."""
     for square in _squares(grid, delimiter, options):
         n, labels, entries = len(square.rows), square.column_labels, _entries(square)
         arcs, filled = entries.arcs, np.flatnonzero(~entries.is_zero)
@@ -189,7 +189,7 @@ def _is_corner(table: Grid, header: Sequence[str]) -> bool:
 
 
 def _is_square(square: _Square, delimiter: str) -> bool:
-    """Short rows end in empty cells. Blanks cannot show where a gap is, so only a lower triangle passes."""
+    """Whether the rows fill a square. Between blanks, only a lower triangle may have short rows."""
     n, widths = len(square.rows), square.rows.widths - square.has_row_labels
     named = square.column_labels or (square.rows.column(0).texts() if square.has_row_labels else [])
     if len(set(named)) < len(named) or "" in named or widths.max() > n:
@@ -226,7 +226,7 @@ def _entries(square: _Square) -> _Entries:
 
 
 def _refuse_doubtful_zeros(n: int, entries: _Entries) -> None:
-    """A 0 is no edge, as in an adjacency matrix, unless the zeros could well be distances."""
+    """Refuse a matrix whose zeros could well be distances. Otherwise a 0 is taken for no edge."""
     apart = entries.arcs[:, 0] != entries.arcs[:, 1]
     zeros = np.flatnonzero(entries.is_zero & apart)
     if not len(zeros):

@@ -61,7 +61,7 @@ def read_matrix_market(data: bytes, options: Options) -> Network:
 
 
 def _dense_entries(rows: Grid, n: int, lower_triangle: bool) -> tuple[Array, Grid]:
-    """An array is listed column by column, and its zeros are no edges."""
+    """The arcs and values of a dense array, which is listed column by column. Its zeros are no edges."""
     columns, positions = np.triu_indices(n) if lower_triangle else np.divmod(np.arange(n * n), n)
     kept = ~are_zero(rows.column(0))
     return np.stack([positions, columns], axis=1)[kept], rows[kept]

@@ -26,7 +26,7 @@ def read_metis(data: bytes, options: Options) -> Network:
 
 
 def metis_readings(data: bytes, grid: Grid) -> list[FittingLayout]:
-    """Without its suffix, a file must also list each edge at both its ends."""
+    """The reading as METIS of a file without that suffix. It must list each edge at both its ends."""
     with suppress(GraphError):
         network = _network(data, grid)
         if network.direction is None and (network.ends[:, 0] != network.ends[:, 1]).all():

@@ -49,7 +49,7 @@ def _pairs_before(n: int) -> Array:
 
 
 def _graph6_edges(n: int, body: bytes, line: int) -> Array:
-    """Done on arrays, since networkx takes a Python step for every pair of vertices."""
+    """Decode graph6 with arrays, since networkx takes a Python step for every pair of vertices."""
     pairs = n * (n - 1) // 2
     if len(body) != (pairs + 5) // 6:
         expected = f"graph6 needs {(pairs + 5) // 6:,} characters for the edges of {n:,} vertices"

@@ -59,7 +59,7 @@ def read_json(data: bytes, options: Options) -> Network:
 
 
 def _adjacency_document(text: str, document: dict[str, Any]) -> Network:
-    """networkx's ``adjacency_data`` has a list of neighbours for each node, and so each edge twice."""
+    """Read networkx's ``adjacency_data``, which lists each node's neighbours, and so each edge twice."""
     nodes, lists = _records(text, {"nodes": None} | document, "nodes"), document["adjacency"]
     line_of_list = partial(_line_of_item, text, "adjacency")
     if not isinstance(lists, list) or len(lists) != len(nodes):

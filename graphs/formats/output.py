@@ -40,5 +40,5 @@ def vertex_texts(graph: Graph) -> Iterator[tuple[str, str]]:
 
 
 def ratio_quoted(number: str) -> str:
-    """GML and JSON have no literal for 1/3."""
+    """The number, in quotes if it is a ratio such as 1/3, for which GML and JSON have no literal."""
     return f'"{number}"' if "/" in number else number

@@ -66,7 +66,7 @@ def read_pajek(data: bytes, options: Options) -> Network:
 
 
 def _without_title(data: bytes, options: Options) -> bytes:
-    """The lines above the first section are free text. The others keep their numbers."""
+    """Blank out the free text above the first section, so that the other lines keep their numbers."""
     first = re.search(rb"(?im)^[ \t]*\*(?:network|vertices|partition|vector|permutation|cluster)\b", data)
     if not first:
         raise GraphError("this is not Pajek: there is no line '*Vertices n'")
@@ -98,7 +98,7 @@ def _matrix_links(rows: Grid, height: int, width: int, offset: int, title_line: 
 
 
 def _links(rows: Grid, are_lists: bool) -> list[_Link]:
-    """A row may begin with its relation, as in ``2:``, and end with its times, as in ``[1-5]``."""
+    """The links of a section. A row may begin with a relation, ``2:``, and end with times, ``[1-5]``."""
     links: list[_Link] = []
     for line, row in zip(rows.lines.tolist(), rows.rows(), strict=True):
         cells = [*filter(None, [re.sub(r"^\d+:", "", row[0])]), *row[1:]]
@@ -116,7 +116,7 @@ def _links(rows: Grid, are_lists: bool) -> list[_Link]:
 
 
 def _vertices(rows: Grid, n: int, title_line: int) -> Records:
-    """A row has an id and a label, and may go on with coordinates, a shape, and names with values."""
+    """The vertices. A row has an id and a label, and perhaps coordinates, a shape and named values."""
     records: list[dict[str, str]] = [{}] * n
     lines: dict[int, int] = {}
     ids = numbered_vertices(rows.column(0), 1, n).tolist()

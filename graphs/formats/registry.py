@@ -41,7 +41,7 @@ def _begins(pattern: bytes) -> Callable[[bytes], object]:
 
 
 def _is_graph6(data: bytes) -> bool:
-    """``a|b`` on every line is a table, and ``{}`` is JSON, though all their characters are graph6's too."""
+    """Whether it is graph6. The table ``a|b`` and the JSON ``{}`` are not, though their characters fit."""
     if not re.fullmatch(rb"(?:>>graph6<<)?(?![\[\]{}]+\n)(?:[?-~]++\n)++\s*", data):
         return False
     lines = data[:_TOP_BYTES].split()

@@ -126,7 +126,7 @@ def _evident_encoding(raw: bytes) -> str | None:
 
 
 def _western_text(raw: bytes, line: int) -> str:
-    """Western words have few accented letters in a row; other scripts have nothing else."""
+    """Decode as Windows-1252. Long runs of accented letters show another script, and are refused."""
     if re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", raw) or not raw.decode(errors="ignore").isascii():
         raise LineError(
             line,

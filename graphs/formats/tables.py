@@ -37,7 +37,7 @@ def has_dictionaries(data: bytes) -> bool:
 
 
 def is_from_networkx(data: bytes) -> bool:
-    """networkx puts the command and the time above an adjacency list, and nothing above an edge list."""
+    """Whether it starts with the command and the time, which networkx writes above an adjacency list."""
     return data.startswith(b"#") and bool(re.match(rb"#.*\n# GMT \w{3} \w{3} ", data[:_TOP_BYTES]))
 
 
@@ -181,7 +181,7 @@ def skip_titles(grid: Grid, rows: int, options: Options) -> Grid:
 
 
 def check_widths(grid: Grid, width: int, delimiter: str) -> None:
-    """A row with cells beyond the table's has most likely been split in the wrong places."""
+    """Refuse a row with more cells than the table has: it was most likely split in the wrong places."""
     if (grid.widths > width).any():
         row = int((grid.widths > width).argmax())
         cause = {",": "a comma", " ": "a space"}.get(delimiter, "the delimiter")

@@ -36,7 +36,7 @@ class _Finder:
         return key.strip() in self._by_text or key in self._by_text
 
     def find(self, key: str) -> int:
-        """``1.0`` finds vertex ``1``, unless another vertex has that value too."""
+        """The vertex that a key names. ``1.0`` finds ``1``, unless another vertex has that value too."""
         vertex = self._by_text.get(key, self._by_text.get(key.strip()))
         if vertex is None and (value := _value(key)) is not None:
             vertex = self._by_value.get(value)
@@ -105,7 +105,7 @@ def read_weights(data: bytes, network: Network, options: Options) -> Numbers:
 
 
 def _split_header(grid: Grid, finders: Sequence[_Finder], options: Options) -> tuple[list[str] | None, Grid]:
-    """Above the first row that names a vertex, the header is the row with a usual name, or else the last."""
+    """The header and the data. Of several rows above the data, that with a usual name wins, or the last."""
 
     def is_vertex(cell: str) -> bool:
         return any(finder.is_spelled(cell) for finder in finders)

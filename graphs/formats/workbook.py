@@ -150,8 +150,8 @@ def _as_typed(number: str) -> str:
         return number
 
 
-def _attribute(given: Any, name: str) -> str:
-    return next((value for key, value in given.items() if key.rpartition(":")[2] == name), "")
+def _attribute(attributes: Any, name: str) -> str:
+    return next((value for key, value in attributes.items() if key.rpartition(":")[2] == name), "")
 
 
 class _ExcelIndex(XmlReader):
@@ -166,22 +166,22 @@ class _ExcelIndex(XmlReader):
         self._date_formats = set(_BUILT_IN_DATE_FORMATS)
         self._pieces: list[str] = []
 
-    def closed(self, name: str, given: Any, text: str) -> None:
+    def closed(self, name: str, attributes: Any, text: str) -> None:
         if name == "sheet":
-            self.sheets[given["name"]] = _attribute(given, "id")
+            self.sheets[attributes["name"]] = _attribute(attributes, "id")
         elif name == "Relationship":
-            self.links[given["Id"]] = given["Target"]
+            self.links[attributes["Id"]] = attributes["Target"]
         elif name == "t" and self.parent != "rPh":  # rPh holds the pronunciation
             self._pieces.append(text)
         elif name == "si":
             self.strings.append("".join(self._pieces))
             self._pieces = []
         elif name == "numFmt" and re.search(
-            "[dmyhs]", re.sub(r'"[^"]*"|\[[^]]*]|[\\_*].', "", given["formatCode"][:300].lower())
+            "[dmyhs]", re.sub(r'"[^"]*"|\[[^]]*]|[\\_*].', "", attributes["formatCode"][:300].lower())
         ):
-            self._date_formats.add(int(given["numFmtId"]))
+            self._date_formats.add(int(attributes["numFmtId"]))
         elif name == "xf" and self.parent == "cellXfs":
-            self.is_date_style.append(int(given.get("numFmtId", 0)) in self._date_formats)
+            self.is_date_style.append(int(attributes.get("numFmtId", 0)) in self._date_formats)
 
 
 class _ExcelSheet(XmlReader):
@@ -192,21 +192,21 @@ class _ExcelSheet(XmlReader):
         self._pieces: list[str] = []
         self._has_formula = False
 
-    def opened(self, name: str, given: Any) -> None:
+    def opened(self, name: str, attributes: Any) -> None:
         if name == "row":
-            self._row, self._column = max(0, int(given.get("r", self._row + 2)) - 1), -1
-            self._sheet.hidden_rows += given.get("hidden") in ("1", "true")
+            self._row, self._column = max(0, int(attributes.get("r", self._row + 2)) - 1), -1
+            self._sheet.hidden_rows += attributes.get("hidden") in ("1", "true")
         elif name == "c":
-            letters = given.get("r", "")[:12].rstrip("0123456789")
+            letters = attributes.get("r", "")[:12].rstrip("0123456789")
             number = sum(26**power * (int(letter, 36) - 9) for power, letter in enumerate(reversed(letters)))
             self._column, self._pieces, self._has_formula = (number or self._column + 2) - 1, [], False
 
-    def closed(self, name: str, given: Any, text: str) -> None:
+    def closed(self, name: str, attributes: Any, text: str) -> None:
         self._has_formula |= name == "f"
         if name in ("v", "t") and self.parent != "rPh":
             self._pieces.append(text)
         elif name == "c":
-            cell = self._shown("".join(self._pieces), given.get("t", "n"), int(given.get("s", 0)))
+            cell = self._shown("".join(self._pieces), attributes.get("t", "n"), int(attributes.get("s", 0)))
             self._sheet.put(range(self._row, self._row + 1), range(self._column, self._column + 1), cell)
 
     def _shown(self, value: str, kind: str, style: int) -> str:
@@ -232,35 +232,35 @@ class _OpenDocument(XmlReader):
         self._rows = self._columns = range(0)
         self._pieces: list[str] = []
 
-    def opened(self, name: str, given: Any) -> None:
+    def opened(self, name: str, attributes: Any) -> None:
         self._add_text(self.parent, self.take_text())
         if name == "table" and self.parent == "spreadsheet":
-            self._sheet = self.sheets[_attribute(given, "name")] = self._new_sheet()
+            self._sheet = self.sheets[_attribute(attributes, "name")] = self._new_sheet()
             self._rows = range(0)
         elif name == "table-row":
             self._rows, self._columns = (
-                _following(self._rows, _attribute(given, "number-rows-repeated")),
+                _following(self._rows, _attribute(attributes, "number-rows-repeated")),
                 range(0),
             )
-            self._sheet.hidden_rows += _attribute(given, "visibility") in ("collapse", "filter")
+            self._sheet.hidden_rows += _attribute(attributes, "visibility") in ("collapse", "filter")
         elif name in ("table-cell", "covered-table-cell"):
             self._columns, self._pieces = (
-                _following(self._columns, _attribute(given, "number-columns-repeated")),
+                _following(self._columns, _attribute(attributes, "number-columns-repeated")),
                 [],
             )
         elif name in ("p", "s", "tab", "line-break"):
             self._add_text(name, " ")
 
-    def closed(self, name: str, given: Any, text: str) -> None:
+    def closed(self, name: str, attributes: Any, text: str) -> None:
         self._add_text(name, text)
         if name == "table-cell":
-            kind = given.get("office:value-type", "string")
+            kind = attributes.get("office:value-type", "string")
             if kind in ("float", "percentage", "currency"):
-                cell = _as_typed(_attribute(given, "value"))
+                cell = _as_typed(_attribute(attributes, "value"))
             elif kind == "string":
-                cell = "".join(self._pieces).strip() or _attribute(given, "string-value")
+                cell = "".join(self._pieces).strip() or _attribute(attributes, "string-value")
             else:
-                cell = _attribute(given, f"{kind}-value")
+                cell = _attribute(attributes, f"{kind}-value")
             self._sheet.put(self._rows, self._columns, cell)
 
     def _add_text(self, element: str, text: str) -> None:

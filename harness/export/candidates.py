@@ -44,7 +44,7 @@ def solved(task: Task, cases: Iterable[Case]) -> Iterator[Candidate]:
 
 
 def samples(task: Task, seed: int) -> Iterator[Candidate]:
-    """Small enough to check by hand."""
+    """Graphs that are small enough to check by hand."""
     domain = task.domain
     for size in map(domain.clamp_size, _SAMPLE_SIZES):
         # An odd seed keeps the numbers from being pushed to the top of their ranges.

@@ -65,7 +65,7 @@ def verdicts_on(
     *,
     until_failure: bool = False,
 ) -> list[list[Verdict]]:
-    """For each solver, its verdict on each file. The solvers have processes of their own, so threads do."""
+    """For each solver, its verdict on each file. Threads suffice, as each solver has its own process."""
     found: list[list[Verdict]] = [[] for _ in solvers]
     with ExitStack() as stack:
         threads = stack.enter_context(ThreadPoolExecutor(jobs))
@@ -81,7 +81,7 @@ def verdicts_on(
 
 
 def _verdict(task: Task, checker: Checker, file: Sequence[Candidate]) -> Verdict:
-    """A judge reads no output of a program that crashed or was stopped, so that outweighs a wrong answer."""
+    """The verdict on one file. As on a judge, a crash or a timeout outweighs a wrong answer."""
     checker.begin_batch()
     given = _solved_for(task, checker, file)
     verdict = Verdict.PASSED if len(given) == len(file) else Verdict.NOT_APPLICABLE
@@ -114,7 +114,7 @@ def _solved_for(task: Task, checker: Checker, file: Sequence[Candidate]) -> list
 def named_solvers(
     task: Task, options: dict[str, Any], entries: list[Entry], observer: Observer
 ) -> list[Entry]:
-    """Those that can be run. The formats describe the programs among them, as in a comparison."""
+    """The named solvers that can be run. The suite's formats apply to the programs among them."""
     if not entries:
         return []
     shared: dict[str, Any] = {"n_range": tuple(task.sizes if task.oracle else DEFAULT_SIZES)}
@@ -138,7 +138,7 @@ def named_solvers(
 
 
 def _asked_the_same(task: Task, entry: Entry) -> Entry:
-    """A function gives the medians unless it is told otherwise, which would be wrong for another question."""
+    """The solver, set to answer the suite's question. By default a function would give the medians."""
     words = task.required_words
     is_function = entry.options.get("solver", "auto") not in READY_SOLVERS
     if not is_function or (task.problem.has_distance_sums and "antimedian" not in words) or task.oracle:

@@ -69,7 +69,7 @@ def _data(task: Task, suite: Suite) -> dict[str, bytes]:
 
 
 def _metadata(task: Task, data: dict[str, bytes]) -> str:
-    """The uuid is drawn anew each time: an archive replaces any problem that has the same one."""
+    """The text of problem.yaml. Its uuid is new each time, or an archive would replace the old problem."""
     settings, is_legacy = task.settings, task.package == LEGACY
     longest = max(len(content) for name, content in data.items() if name.endswith(".ans"))
     lines = [
@@ -88,7 +88,7 @@ def _metadata(task: Task, data: dict[str, bytes]) -> str:
 
 
 def _with_solution(task: Task, solvers: Sequence[Judged], warn: Callable[[str], None]) -> dict[str, bytes]:
-    """Ours is plain Python, so it makes way for an accepted submission that has met the user's time limit."""
+    """The submissions. Our slow solution is left out if an accepted one has met the user's time limit."""
     remarks: list[str] = []
     found = submissions(task, solvers, remarks.append)
     for remark in remarks:

@@ -47,7 +47,7 @@ def is_caught(solver: PlainSolver, graph: Graph, exact: Exact, task: Task) -> bo
 
 
 def faults_within(task: Task) -> dict[str, type[PlainSolver]]:
-    """Without those that need inputs of another kind, or that no single graph can catch.
+    """The planted faults that a single graph within the suite's limits could catch.
 
     They are all faults in distance sums, so no other question has any.
     """

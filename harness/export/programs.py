@@ -30,7 +30,7 @@ def program(name: str, rules: Rules) -> bytes:
     texts: dict[str, str] = {}
 
     def add(module: str) -> None:
-        """Each module comes after those that it imports."""
+        """Add a module, after those that it imports."""
         text = inspect.getsource(import_module(module))
         for imported in _OWN_IMPORT.findall(text):
             add(imported)
@@ -66,7 +66,7 @@ def output_validator(task: Task, suite: Suite, warn: Callable[[str], None]) -> b
 
 
 def _with_records(task: Task, suite: Suite, *, graphs: bool) -> Rules:
-    """A program cannot read what the user's function wrote, so it carries a record of each input."""
+    """The rules with a record of each input, since a validator cannot read the user's own layout."""
     if task.template:
         return task.rules
     records = {

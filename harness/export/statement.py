@@ -36,7 +36,7 @@ _INPUT_WORDS = {
 
 
 def statement(rules: Rules, is_legacy: bool) -> str:
-    """The legacy format has sections where the current one has environments."""
+    """The statement in LaTeX. The legacy format has sections where the current one has environments."""
     paragraphs = [
         f"\\problemname{{{TITLES[rules.problem]}}}",
         f"You are given {_graph(rules)}. {_NUMBERS} {_DEFINITIONS[rules.problem]}",

@@ -39,7 +39,7 @@ public class Main {
 
 
 def submissions(task: Task, solvers: Sequence[Judged], warn: Callable[[str], None]) -> dict[str, bytes]:
-    """The user's oracle is accepted too, unless a time limit is given, which it need not meet."""
+    """The files of all submissions. The user's oracle is one, unless there is a time limit to meet."""
     oracle = [Judged(task.oracle.name, task.oracle, {})] if task.oracle else []
     found: dict[str, bytes] = {}
     for number, each in enumerate([*solvers, *oracle], 1):
@@ -72,7 +72,7 @@ def kinds_of_failure(judged: Judged) -> set[str]:
 
 
 def _folder(task: Task, judged: Judged) -> str:
-    """The legacy format ranks the verdicts, and the current one has folders for a mix of them."""
+    """A submission's folder. For mixed verdicts the legacy format takes the worst, unlike the new one."""
     kinds = kinds_of_failure(judged)
     if len(kinds) > 1 and task.package != LEGACY:
         return "rejected" if _WRONG in kinds else "brute_force"
@@ -144,7 +144,7 @@ def _valid(stem: str) -> str:
 
 
 def _with_plain_lines(text: bytes) -> bytes:
-    """The formats ask for no byte order mark, and for a line feed alone at the end of every line."""
+    """The text with no byte order mark, and a line feed alone after every line, as the formats ask."""
     return text.removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n").removesuffix(b"\n") + b"\n"
 
 

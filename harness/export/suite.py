@@ -182,7 +182,7 @@ def _add_more_cases(
 
 
 def _confirm(task: Task, case: Candidate) -> None:
-    """Past the oracle's sizes the answer is our solver's, so our other method and Dijkstra must agree.
+    """Confirm an answer that came from our solver, by our other method and by Dijkstra.
 
     The centre has one method, so there Dijkstra alone confirms it.
     """
@@ -197,7 +197,7 @@ def _confirm(task: Task, case: Candidate) -> None:
 
 
 def _require_repeatable(writer: InputFunction, case: Candidate) -> None:
-    """An input is written again for its file, and must be the one that the answer is for."""
+    """Refuse an input function that writes one graph in two ways: the answer might fit only one."""
     if written(writer, copy(case.graph)) != written(writer, case.graph):  # a copy is not in the cache
         raise UsageError(
             f"--input {writer.text} writes different inputs for one graph: draw all random numbers from its "

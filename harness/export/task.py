@@ -40,7 +40,7 @@ _COLLECTIONS = (list, tuple, frozenset, dict, np.ndarray)
 
 @dataclass(frozen=True)
 class Task:
-    """Close its problem after use, because the user's oracle runs in processes of its own."""
+    """The formats, limits and question of a suite. Close its problem, which may run the user's oracle."""
 
     interface: ProgramInterface
     domain: Domain
@@ -71,7 +71,7 @@ class Task:
 
     @property
     def oracle(self) -> Solver | None:
-        """The user's own."""
+        """The user's own oracle, if there is one."""
         return self.problem.oracle if isinstance(self.problem, OwnProblem) else None
 
     @property
@@ -123,7 +123,7 @@ class Task:
         )
 
     def can_judge(self, expected: Any) -> bool:
-        """Plain files are compared as text, so where any median will do they must have only one."""
+        """Whether a case can go in. Plain files are compared as text, so "any median" needs no tie."""
         if self.oracle:
             return bool(expected.values)  # it gives none for a graph that is too large for it
         return bool(self.package) or not self.takes_any_optimum or len(expected.best) == 1
@@ -160,7 +160,7 @@ class Task:
 
 
 def _parts_of(settings: Settings) -> tuple[ProgramInterface, Domain, Problem[Any]]:
-    """A suite is always text. So where the oracle is a function, --input describes either it or the files."""
+    """The formats, limits and question. For an oracle function, --input describes it or the files."""
     program = structs.replace(settings, solver="auto", source=None, command="program")
     function = None
     where, _, name = (settings.oracle or "").rpartition(":")

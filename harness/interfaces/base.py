@@ -33,7 +33,7 @@ class Interface(ABC):
 
     @abstractmethod
     def options(self) -> dict[str, str | int]:
-        """The settings that say this interface, with ``input``, ``output`` and ``first_id`` among them."""
+        """The settings of this interface, with ``input``, ``output`` and ``first_id`` among them."""
 
     @property
     def call(self) -> tuple[object, ...]:

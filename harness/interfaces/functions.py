@@ -93,7 +93,7 @@ class FunctionInterface(Interface):
 
     @collector_paused()
     def arguments_for(self, graph: Graph) -> list[Any]:
-        """Values of the solver's own, which it may change."""
+        """The arguments for a graph. They are copies, which the solver may change."""
         return [_ARGUMENTS[word](graph, self) for word in self.arguments]
 
     def _read_words(self, said: Any, n: int) -> Answer:
@@ -176,7 +176,7 @@ def _triples(graph: Graph, how: FunctionInterface) -> list[list[Any]]:
 
 
 def _adjacency(graph: Graph, how: FunctionInterface) -> list[list[tuple[int, Any]]]:
-    """Indexed by id, so with ids from 1 the first list is unused."""
+    """Each vertex's (neighbour, length) pairs, by id. With ids from 1, the first list is unused."""
     lists: list[list[tuple[int, Any]]] = [[] for _ in range(graph.n + how.first_id)]
     for u, v, length in _triples(graph, how):
         lists[u].append((v, length))

@@ -47,7 +47,7 @@ class ProgramInterface(Interface):
 
     @property
     def takes_many_cases(self) -> bool:
-        """An answer of unknown form cannot be told from the next one, so it gets a start of its own."""
+        """Whether one start answers several cases. Answers of unknown form could not be told apart."""
         return (
             isinstance(self.input, InputTemplate)
             and self.input.takes_many_cases

@@ -103,7 +103,7 @@ def _number(given: Any, name: str) -> Number:
 
 
 def _column(given: Any, n: int, first_id: int) -> Numbers:
-    """From a sequence, or a mapping by vertex id. A list indexed by ids from 1 has an unused first item."""
+    """A number for each vertex, from a list or a mapping. With ids from 1, item 0 may be unused."""
     if isinstance(given, dict):
         if len(given) > n + first_id:
             raise garbage(f"expected {n} values, one for each vertex, but got {len(given)}")

@@ -157,7 +157,7 @@ def _clearly_within(right: Numbers, claimed: Numbers, tolerance: float) -> bool:
 
 
 def _shown(value: Number, like: Number | None = None) -> str:
-    """An exact sum of floats has hundreds of digits, so beside a float it is shown as one if that differs."""
+    """A number as text. Beside a float, an exact sum is rounded to one too, unless they would then match."""
     if (
         isinstance(value, Fraction)
         and isinstance(like, float)

@@ -10,7 +10,7 @@ from itertools import combinations
 import numpy as np
 
 from cactus_median.graphs.numbers import Array
-from cactus_median.reports.measurements import Fit, Series
+from cactus_median.reports.measurements import STEEPEST_FITTED, Fit, Series
 
 # Three parameters and a degree of freedom to judge them by, over a range that can show growth.
 FEWEST_SIZES = 4
@@ -21,7 +21,9 @@ COUNTED_SIZES = 6
 _REPLICATES = 300  # places the ends of a 95% interval to a tenth of its width
 
 # Finest where n must be told from n log n.
-_EXPONENTS = np.r_[np.arange(0, 0.9, 0.02), np.arange(0.9, 1.3, 0.002), np.arange(1.3, 5.001, 0.01)]
+_EXPONENTS = np.r_[
+    np.arange(0, 0.9, 0.02), np.arange(0.9, 1.3, 0.002), np.arange(1.3, STEEPEST_FITTED + 0.001, 0.01)
+]
 
 # A power any closer to the lower term's cannot be told from it.
 _SEPARATION = 0.4

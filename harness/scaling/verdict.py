@@ -18,7 +18,7 @@ from cactus_median.harness.scaling.classes import (
 from cactus_median.harness.scaling.design import CLEAR_OF_STARTUP
 from cactus_median.harness.scaling.fit import LEAST_RANGE, fit_count, fit_growth
 from cactus_median.harness.scaling.hotspots import classify_hotspot
-from cactus_median.reports.measurements import Fit, Measure, Measurements, Series, ShapeGrowth
+from cactus_median.reports.measurements import Fit, Measure, Measurements, Series, ShapeGrowth, has_interval
 from cactus_median.reports.verdicts import Growth
 
 # The most that caches raise a linear solver's time per vertex, beyond what they do to the reference's:
@@ -50,7 +50,7 @@ def judge(measured: Measurements, command: str = "", factors: dict[str, str] | N
         evidence = f"too few sizes for a fit; {reason}"
         return ShapeGrowth(Growth.INCONCLUSIVE, basis, evidence, None, fits, measured, command, factors or {})
     fit = fits[basis]
-    interval = f" (95%: {fit.low:.2f} to {fit.high:.2f})" if measured[basis].supports_intervals else ""
+    interval = f" (95%: {fit.low:.2f} to {fit.high:.2f})" * has_interval(measured[basis], fit)
     evidence = (
         f"{_noun(measured, basis)} ~ n^{fit.exponent:.2f}{interval} up to n = {fit.sizes[-1]:,}; {reason}"
     )
@@ -112,7 +112,9 @@ def _by_counts(measured: Measurements, fits: dict[Measure, Fit]) -> _Classificat
             certain = basis and classes[basis] in STEEPER_THAN_N_LOG_N
             verdict = Growth.WORSE_THAN_LINEAR if certain else Growth.INCONCLUSIVE
             return _Classification(
-                verdict, name, "within its uncertainty, that exponent lies in no one class"
+                verdict,
+                name,
+                f"the fit allows {fits[name].low:.2f} to {fits[name].high:.2f}, which is no one class",
             )
     if basis is None:
         return None
@@ -124,7 +126,7 @@ def _by_counts(measured: Measurements, fits: dict[Measure, Fit]) -> _Classificat
         return _Classification(
             Growth.LINEAR, basis, "the cost of a further vertex rose once, and then stayed level"
         )
-    return _Classification(classes[basis], basis, "time does not contradict that")
+    return _Classification(classes[basis], basis, "time rises no more than caches can explain")
 
 
 def _by_time(measured: Measurements, fit: Fit | None) -> _Classification:

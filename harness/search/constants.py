@@ -123,7 +123,7 @@ def _output_of(*argv: str) -> str:
 
 
 def in_objects(function: Any) -> list[int]:
-    """Runs in the solver's process, where it sees computed globals, closures and imported helpers too."""
+    """The constants in a function's code, globals, closures and helpers. It runs in the solver's process."""
     numbers = (each for each in reachable_from(function) if isinstance(each, int | float | np.integer))
     return [int(each) for each in numbers if -_GREATEST < each < _GREATEST]
 

@@ -100,7 +100,7 @@ class Draft:
         return u, v
 
     def distances_from(self, vertex: int) -> list[int]:
-        """Up the blocks to the root, and then down all of them, since each hangs on an older one."""
+        """The distance to every vertex, found up the blocks to the root and then down all of them."""
         distances: list[Any] = [None] * self.n
         distances[vertex], first_edges, edge = 0, [], 0
         for block in self.blocks:
@@ -151,7 +151,7 @@ class Draft:
         return self._balanced_by_leaves(u, v, round(lead / distance))
 
     def _balanced_by_leaves(self, u: int, v: int, shift: int) -> "Draft":
-        """Where no vertex may be heavy enough, as when all weigh 1, leaves supply the weight."""
+        """Tie u and v by adding leaves, where no one vertex may be heavy enough, as when all weigh 1."""
         missing, heaviest = abs(shift), self.weight_range.high
         while 0 < missing <= _MOST_LEAVES * heaviest and self.domain.clamp_size(self.n + 1) > self.n:
             self.add_small_block(u if shift > 0 else v, 2)
@@ -173,7 +173,7 @@ class Draft:
         return self.weigh_only(u, v) if self.rng.random() < odds else self.tie(u, v)
 
     def graph(self, ids: Sequence[int] | None = None) -> Graph:
-        """With the edges in a random order. Without ``ids``, all but the usual root, 0, are shuffled."""
+        """The graph, with its edges in a random order. Without ``ids``, all ids but 0 are shuffled."""
         rng = np.random.default_rng(self.rng.getrandbits(32))
         new_id = np.concatenate([[0], 1 + rng.permutation(self.n - 1)]) if ids is None else np.array(ids)
         order = rng.permutation(len(self.edges))

@@ -100,7 +100,7 @@ def _distance_from_the_root(draft: Draft, value: int) -> Draft:
 
 
 def _distance_between_heavy_vertices(draft: Draft, value: int) -> Draft:
-    """For solvers that search from every vertex."""
+    """Two heavy vertices are this far apart, which tests solvers that search from every vertex."""
     start = end = draft.rng.randrange(draft.grow(draft.rng.choice((1, 3))).n)
     for length in split(value, draft.rng.randint(2, 3), draft.rng):
         end = draft.add_block(end, [length])[1]

@@ -64,7 +64,7 @@ def _magic_values(target: Target, values: Sequence[int], offsets: Sequence[int])
 
 
 def own_constants(target: Target) -> NamedGraphs:
-    """A comparison may be off by one, and compilers turn ``<`` into ``<=``."""
+    """Graphs that meet the solver's constants or miss them by one, as compilers turn ``<`` into ``<=``."""
     rounds = min(16, max(2, 72 // max(len(target.constants), 1)))
     return _magic_values(target, target.constants, (0, 0, 1, -1) * rounds)
 

@@ -58,7 +58,7 @@ def search_depth_first(engine: Engine, graph: Graph, adjacency: Vector) -> Depth
 
 
 def decompose(engine: Engine, tree: DepthFirstTree) -> Blocks:
-    """Takes over the tree's back edges."""
+    """The blocks of a depth-first tree. It takes over the tree's array of back edges."""
     n = len(tree.order)
     scratch, block = engine.empty(n), engine.empty(n)
     count = engine(_number_blocks)(tree.parent, tree.back_edges, scratch, block)

@@ -66,3 +66,10 @@ def test_a_solver_may_have_campaigns_of_its_own(tmp_path):
     again = cm.run(config=tmp_path / "first" / "rerun.toml", jobs=1)
     for done in (result, again):
         assert [list(each.campaigns) for each in done.solvers.values()] == [["correctness"], ["exhaustive"]]
+
+
+@pytest.mark.parametrize("mark", [b"", b"\xef\xbb\xbf"])
+def test_a_bad_byte_is_placed_on_its_line(tmp_path, mark):
+    (path := tmp_path / "run.toml").write_bytes(mark + b"seed = 1\n\n\xff")
+    with pytest.raises(GraphError, match="line 3: not UTF-8"):
+        read_config(path)

@@ -210,6 +210,24 @@ def test_the_worst_input_comes_with_its_command_unless_growth_is_linear():
     assert section_of(record).commands == {}
 
 
+def test_a_screened_input_is_also_given_as_it_was_timed_in_full():
+    found = "chain, equal values"
+    record = sample.record(chain=sample.interpreted(lambda n: n), **{found: sample.interpreted(lambda n: n)})
+    record.details.probes = [ScreenedInput(found, 16384, 2.0, 1.95)]
+    section = section_of(record)
+    ending = (
+        "took 1.95 times as long as a random cactus, at n = 16,384, and 1.00 times when it was timed in full."
+    )
+    assert section.remarks[-1].endswith(ending)
+    assert "A search for the worst case adds 1 input" in " ".join(section.method)
+
+
+def test_an_interval_that_reaches_the_end_of_the_search_is_not_shown():
+    record = sample.record(chain=sample.measured(lambda n: 1e-3))
+    assert record.details.shapes["chain"].fits["time"].high == 5
+    assert not any("5.00" in text for text in documents(record))
+
+
 def test_a_hotspot_that_decides_is_named_and_drawn():
     program = sample.measured(
         lambda n: 1e-6 * n,

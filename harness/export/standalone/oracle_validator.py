@@ -41,7 +41,7 @@ class Sources(importlib.abc.MetaPathFinder, importlib.abc.Loader):
 
 
 def load_checker(checker: CarriedChecker) -> Callable[..., Any]:
-    """A method is called on a new instance of its class."""
+    """The checker as a function. A method is called on a new instance of its class."""
     sys.meta_path.insert(0, Sources(checker.sources))
     found: Any = importlib.import_module(checker.module)
     for name in checker.function.split("."):
@@ -70,7 +70,7 @@ def as_taken(text: str, takes: str) -> Any:
 def rejection(
     accepts: Callable[..., Any], takes: str, instance: Instance, answer: str, output: str
 ) -> str | None:
-    """An output on which the checker raises an exception is malformed, and so is wrong."""
+    """Why the output is wrong, if it is. One on which the checker raises is malformed, and so wrong."""
     graph = graph_of(instance)
     try:
         returned = accepts(graph, as_taken(answer, takes), as_taken(output, takes))
@@ -86,7 +86,7 @@ def rejection(
 
 
 def difference(answer: str, output: str, rules: Rules) -> str | None:
-    """Numbers are compared by value, and other tokens as text."""
+    """The first difference from the answer. Numbers are compared by value, and other tokens as text."""
     expected, actual = values_in(answer), values_in(output)
     if len(expected) != len(actual):
         return f"the number of tokens: expected {len(expected)}, got {len(actual)}"

@@ -23,7 +23,7 @@ from cactus_median.harness.problems.words import (
 
 
 def check_case(said: dict[str, Any], instance: Instance, rules: Rules, place: str) -> None:
-    """With a tolerance, ties are not held against doubles that cannot hold the scores."""
+    """Raise if one case is wrong. With a tolerance, ties are excused if doubles cannot hold the scores."""
     solution, numbers = Solution(instance, rules), instance.weights + [edge[2] for edge in instance.edges]
     is_exact = max(map(abs, solution.scores)) < EXACT_IN_DOUBLES and set(map(type, numbers)) == {int}
     slack = 0.0 if is_exact else rules.tolerance

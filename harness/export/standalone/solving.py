@@ -14,7 +14,7 @@ Neighbours = List[Dict[int, Any]]
 
 
 def neighbours_of(instance: Instance) -> Neighbours:
-    """Of parallel edges the shortest counts, and loops do not."""
+    """The length to each neighbour. Of parallel edges the shortest counts, and loops are dropped."""
     neighbours: Neighbours = [{} for _ in instance.weights]
     for u, v, length in instance.edges:
         if u != v:
@@ -99,7 +99,7 @@ def sums_in_cycle(lengths: list[Any], loads: list[Any]) -> list[Any]:
 
 
 def distance_sums(instance: Instance) -> list[Any]:
-    """A block sees the rest of the graph as loads on its vertices: all the weight that hangs on each."""
+    """D of every vertex. To a block, the rest of the graph is only weight that hangs on its vertices."""
     neighbours = neighbours_of(instance)
     below, total = list(instance.weights), sum(instance.weights)
     sums, solved = [0] * len(below), []
@@ -149,7 +149,7 @@ def farthest_ahead(cycle: list[int], neighbours: Neighbours, heights: list[Any])
 
 
 def eccentricities(instance: Instance) -> list[Any]:
-    """A block sees the rest of the graph as heights on its vertices: how far it reaches from each."""
+    """Every eccentricity. To a block, the rest of the graph is only how far it reaches from each vertex."""
     neighbours = neighbours_of(instance)
     # For each vertex: how far its two deepest blocks reach, and how far the block above it does.
     deepest, second, above = ([0] * len(neighbours) for _ in range(3))

@@ -8,6 +8,7 @@ from cactus_median.graphs import Graph, GraphError, write_graph
 from cactus_median.harness.campaigns import faults
 from cactus_median.harness.campaigns.correctness import Correctness
 from cactus_median.harness.campaigns.driver import run_here
+from cactus_median.harness.campaigns.registry import plan
 from cactus_median.harness.campaigns.search import Search
 from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.named import case_from_id
@@ -204,3 +205,8 @@ def test_a_program_that_needs_a_runtime_gets_fewer_and_more_varied_cases():
     everything, chosen = recipes("true"), recipes("sh solver.sh")
     assert (len(everything), len(chosen), set(chosen) <= set(everything)) == (3000, 250, True)
     assert {recipe[2:4] for recipe in chosen} == {recipe[2:4] for recipe in everything}
+
+
+def test_a_timed_solver_may_stop_short_of_the_named_sizes_under_a_time_limit_too():
+    settings = Settings(campaigns=("scaling",), sizes=(10, 1000), n_range=(1, 100), time_limit=1.0)
+    assert [each.name for each in plan(settings, solver_from(settings))] == ["scaling", "edge-cases"]

@@ -9,6 +9,7 @@ import pytest
 
 from cactus_median.generators import SHAPES
 from cactus_median.generators.timing_inputs import TimingInput
+from cactus_median.graphs import Graph
 from cactus_median.graphs.input_template import DEFAULT_INPUT
 from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.errors import error_from_exit
@@ -173,3 +174,8 @@ def test_making_the_arguments_is_not_counted():
         lambda *each: given.extend(each), interface, TimingInput("star", 500, 0).build()
     )
     assert (count.total, given[0], len(given[1])) == (1, 500, 501)
+
+
+def test_longer_lengths_do_not_wrap_round():
+    shorter, longer = with_more_digits(Graph(2, [(0, 1)], [2 * 10**17]), Domain(frozenset({"huge"})))
+    assert (shorter.lengths.tolist(), longer.lengths.tolist()) == ([2 * 10**17], [2 * 10**19])
