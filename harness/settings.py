@@ -183,7 +183,10 @@ class Placement(Struct, frozen=True):
 
     jobs: Annotated[Positive, _place("N", "Local processes (all cores).")] | None = None
     scheduler: Annotated[Text, _place("ADDRESS", "Run the batches on this Dask cluster.")] | None = None
-    out: Annotated[Text, _place("DIR", "A new or empty folder (results/DATE_TIME).")] | None = None
+    out: (
+        Annotated[Text, _place("DIR", "A new or empty folder for the reports (run: results/DATE_TIME).")]
+        | None
+    ) = None
     overwrite: Annotated[Flag, _place(None, "Replace the earlier run in --out.")] = False
 
     def __post_init__(self) -> None:

@@ -132,9 +132,10 @@ def _verdict(comparison: Comparison) -> str:
     worst: dict[str, Change] = {}
     for change in regressions:
         worst.setdefault(change.what, change)
-    named = [
-        f"{clipped(what, 60)} ({each.outcome.lower()}) in {each.subject}" for what, each in worst.items()
-    ]
+    named = []
+    for what, each in worst.items():
+        how = f"{each.old} to {each.new}" if what == "growth" else each.outcome.lower()
+        named.append(f"{clipped(what, 60)} ({how}) in {each.subject}")
     more = f"; {counted(len(regressions), 'regression')} in all" * (
         len(regressions) > len(named[:_MOST_NAMED])
     )

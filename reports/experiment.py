@@ -47,8 +47,14 @@ class InputGroup:
 
     @property
     def basis(self) -> Measure:
-        """The measure that decided the class on the most inputs."""
-        return Counter(each.basis for each in self.inputs.values()).most_common(1)[0][0]
+        """The count that decided the class on the most inputs, or time if that decided it on all."""
+        bases = Counter(each.basis for each in self.inputs.values())
+        return max(bases, key=lambda basis: (basis is not Measure.TIME, bases[basis]))
+
+    @property
+    def only_timed(self) -> int:
+        """On how many inputs time decided the class."""
+        return sum(each.basis is Measure.TIME for each in self.inputs.values())
 
     @property
     def largest_fitted(self) -> int | None:

@@ -128,6 +128,8 @@ def _time_exponents(group: InputGroup) -> str:
 def _steps(group: InputGroup, results: SolverResult) -> str:
     is_uneven = len({fit.sizes[-1] for fit in group.fits(group.basis)}) > 1
     details = [f"up to n = {group.largest_fitted:,}" + " or more" * is_uneven]
+    if (count := len(group.fits(group.basis))) < len(group.inputs):
+        details.append(f"on {count} of {len(group.inputs)} inputs")
     if group.basis is Measure.HOTSPOT:
         hotspots = (each.series.hotspot_name for each in group.inputs.values() if each.basis is group.basis)
         details.insert(0, next(hotspots))

@@ -174,8 +174,16 @@ def limits(experiment: Experiment) -> Iterator[str]:
         yield "We did not search for a worst-case input."
     bases = {group.basis for group in experiment.groups}
     yield from (text for count, text in _BLIND_SPOTS.items() if count in bases)
-    by_time = [group for group in experiment.groups if group.basis is Measure.TIME]
-    if names := joined([group.name for group in by_time if group.verdict is not Growth.INCONCLUSIVE]):
+    by_time = [
+        each for each in experiment.groups if each.only_timed and each.verdict is not Growth.INCONCLUSIVE
+    ]
+    if by_time:
+        names = joined(
+            [
+                each.name + f" on {each.only_timed} of its inputs" * (each.basis is not Measure.TIME)
+                for each in by_time
+            ]
+        )
         unsure = any(group.verdict is Growth.LINEAR for group in by_time)
         yield f"The verdict on {names} rests on time alone{', which cannot tell n from n log n' * unsure}."
     traced = {

@@ -100,7 +100,7 @@ def growth_table(experiment: Experiment) -> Table:
         {
             "solver": group.name,
             "growth": group.verdict,
-            "based on": group.basis.noun,
+            "based on": group.basis.noun + ", time" * (0 < group.only_timed < len(group.inputs)),
             "up to n": group.largest_fitted,
             "steps": None if group.basis is Measure.TIME else group.exponents(group.basis),
             "time": group.exponents(Measure.TIME),

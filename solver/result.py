@@ -26,7 +26,7 @@ class _Labelled:
 
 @dataclass(eq=False)
 class Medians(_Labelled):
-    """The medians of a graph and their cost, with the same guarantees as in MedianResult."""
+    """What ``find_medians`` returns: the fields of a MedianResult, without the distance sums."""
 
     medians: list[int]
     cost: Number
@@ -37,7 +37,9 @@ class Medians(_Labelled):
 
 @dataclass(eq=False)
 class MedianResult(_Labelled):
-    """The medians of a graph, and the distance sum of every vertex.
+    """What ``solve`` returns: the medians, and every vertex's D(u), the sum of weight(v) × distance(u, v).
+
+    ``cost`` is the least D. ``kind`` is the graph's family, such as "4-cactus", and ``method`` the algorithm.
 
     ``medians`` holds every optimal vertex id, ascending, and is exact for all number types. ``cost`` and
     ``distance_sums`` are exact unless the graph has floats. Then the cost is right to 1e-12 relative, and

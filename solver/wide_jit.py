@@ -10,7 +10,7 @@ from numba.core.typeconv import Conversion
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import NativeValue, lower_builtin, lower_cast, models, register_model, unbox
 
-_LIMB_BYTES = 8  # the only alignment that numpy promises
+_ALIGNMENT = 8  # bytes; numpy promises no more
 
 
 class WideType(types.Type):  # type: ignore[misc]
@@ -41,17 +41,17 @@ def _widen(_context: Any, builder: Any, narrow: Any, wide: WideType, value: Any)
     return (builder.sext if narrow.signed else builder.zext)(value, ir.IntType(wide.bits))
 
 
-def _unbox_vector(vector: WideVectorType, given: Any, call: Any) -> Any:
+def _unbox_vector(vector: WideVectorType, given: Any, unboxer: Any) -> Any:
     """Borrows the memory: the caller holds the vector while the kernel runs."""
 
     def attribute(name: str) -> Any:
-        boxed = call.pyapi.object_getattr_string(given, name)
-        value = call.unbox(types.intp, boxed).value
-        call.pyapi.decref(boxed)
+        boxed = unboxer.pyapi.object_getattr_string(given, name)
+        value = unboxer.unbox(types.intp, boxed).value
+        unboxer.pyapi.decref(boxed)
         return value
 
-    native = call.context.make_helper(call.builder, vector)
-    native.data = call.builder.inttoptr(attribute("address"), native.data.type)
+    native = unboxer.context.make_helper(unboxer.builder, vector)
+    native.data = unboxer.builder.inttoptr(attribute("address"), native.data.type)
     native.size = attribute("size")
     return NativeValue(native._getvalue())
 
@@ -101,12 +101,12 @@ def _length(context: Any, builder: Any, signature: Any, vector: Any) -> Any:
 
 def _load(context: Any, builder: Any, signature: Any, vector: Any, index: Any) -> Any:
     data = context.make_helper(builder, signature.args[0], vector).data
-    return builder.load(builder.gep(data, [index]), align=_LIMB_BYTES)
+    return builder.load(builder.gep(data, [index]), align=_ALIGNMENT)
 
 
 def _store(context: Any, builder: Any, signature: Any, vector: Any, index: Any, value: Any) -> Any:
     data = context.make_helper(builder, signature.args[0], vector).data
-    builder.store(value, builder.gep(data, [index]), align=_LIMB_BYTES)
+    builder.store(value, builder.gep(data, [index]), align=_ALIGNMENT)
     return context.get_dummy_value()
 
 
@@ -115,6 +115,7 @@ register_model(WideVectorType)(_VectorModel)
 lower_cast(types.Integer, WideType)(_widen)
 unbox(WideVectorType)(_unbox_vector)
 
+# In numba, ReturnType(argument types) is a signature. Indices are not checked, and must not be negative.
 _define_access(len, types.intp, _length)
 _define_access(operator.getitem, lambda v: v.item(v, types.intp), _load, types.intp)
 _define_access(operator.setitem, lambda v: types.void(v, types.intp, v.item), _store, types.intp, WideType)

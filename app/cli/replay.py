@@ -18,6 +18,7 @@ from cactus_median.harness.option_types import OptionGroup
 from cactus_median.harness.running.config import read_request
 from cactus_median.harness.running.replay import Replay
 from cactus_median.harness.running.request import entries_of
+from cactus_median.harness.solvers.from_settings import names_a_source, option_for_target
 from cactus_median.harness.solvers.function_starts import LocalFactory
 from cactus_median.harness.solvers.solver import Solver
 from cactus_median.progress import ProgressObserver
@@ -25,7 +26,7 @@ from cactus_median.reports.failures import describe_failure
 from cactus_median.reports.text import counted, printable, shell_command
 from cactus_median.reports.verdicts import Status, Verdict
 
-_TARGETS = "Failure files, graph files, folders of them, the folder of a run, or ids of cases."
+_TARGETS = "Failure files, graph files, folders, or ids of cases. A source file or file.py:func may follow."
 _PDB = "Run a function in this process, where breakpoint() works, and debug an exception."
 
 
@@ -37,7 +38,11 @@ def replay(
     **flags: Any,
 ) -> None:
     """Check a solver, ours by default, on saved failures. Exits 1 if any of them still fails."""
-    request = read_request(given(context, flags))
+    options = given(context, flags)
+    last = targets[-1]
+    if len(targets) > 1 and not options["solvers"] and (names_a_source(last) or ".py:" in last):
+        targets, options["solvers"] = targets[:-1], [option_for_target(last)]
+    request = read_request(options)
     if len(request.entries) > 1:
         raise UsageError("replay takes one solver")
     cases, failed, skipped = load_cases(targets), 0, 0

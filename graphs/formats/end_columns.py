@@ -15,7 +15,7 @@ from cactus_median.graphs.formats.problems import listed
 from cactus_median.graphs.formats.quantities import looks_numeric
 
 _SURE_ENDS = [("source", "target"), ("from", "to")]
-# These also serve as vertex ids, so they make a header only if no edge uses them.
+# These could be vertex ids too, so callers take them for a header only if no other row has them.
 _LIKELY_ENDS = [
     ("src", "dst"),
     ("src", "dest"),
@@ -49,15 +49,15 @@ def named_ends(
         return None
     for spelled in (names, [_FILLERS.sub("", name) for name in names]):
         for pair in pairs:
-            # Single letters and digits are too common in data to name ends by themselves.
-            if set(pair) <= set(spelled) and (pair == ("u", "v") or not set(pair) & set(names) & set("12ab")):
+            # 1, 2, a and b are too common in data, so they count only with a filler, as in node1.
+            if set(pair) <= set(spelled) and not set(pair) & set(names) & set("12ab"):
                 return spelled.index(pair[0]), spelled.index(pair[1])
     return None
 
 
 def names_an_edge_list(cells: Sequence[str]) -> bool:
     """Whether a row has names that only the header of an edge list would have."""
-    return bool(named_ends(cells, Options(print), _SURE_ENDS)) or any(map(is_length_name, cells))
+    return bool(named_ends(cells, Options(note=print), _SURE_ENDS)) or any(map(is_length_name, cells))
 
 
 def find_ends(table: GridAttributes, options: Options) -> tuple[int, int]:
@@ -67,6 +67,7 @@ def find_ends(table: GridAttributes, options: Options) -> tuple[int, int]:
     plain = [plain_name(name) for name in table.names]
     asked = options.length_attr
     lengths = length_candidates(table.names) + ([table.find(asked, "--length-attr")] if asked else [])
+    # pandas calls a saved index "Unnamed: 0".
     free = [k for k, name in enumerate(plain) if name not in ("", "unnamed0") and k not in lengths]
     if len(free) > 2 and not lengths:
         length = table.length_by_last_word()
@@ -83,6 +84,7 @@ def find_ends(table: GridAttributes, options: Options) -> tuple[int, int]:
     ]
     tests: list[Callable[[Grid, int, int], bool]] = [_share_ids, is_simple, is_connected]
     for test in tests:
+        # Among many columns a pair may be left by chance, so even a lone one must share ids.
         if len(pairs) > 1 or (len(free) > 3 and test is _share_ids):
             pairs = [pair for pair in pairs if test(table.grid, *pair)]
     if len(pairs) == 1:
@@ -105,8 +107,12 @@ def _named_alike(names: Sequence[str]) -> list[tuple[int, int]]:
             ):
                 if "" != stem != name and other in position and not re.fullmatch(_NOT_VERTICES, stem):
                     pairs.add((index, position[other]))
-    # With a third of its kind, as in col1, col2 and col3, the numbers name no ends.
-    return [(a, b) for a, b in sorted(pairs) if not {names[b][:-1] + end for end in "03c"} & set(names)]
+    # A pair is dropped if it is part of a longer series, as col1 and col2 are with col0 or col3.
+    return [
+        (a, b)
+        for a, b in sorted(pairs)
+        if not {names[b][:-1] + end for end in "03c"} & set(names) - {names[b]}
+    ]
 
 
 def _share_ids(grid: Grid, first: int, second: int) -> bool:

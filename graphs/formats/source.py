@@ -34,7 +34,7 @@ _CHUNK = 1 << 24
 
 
 class SheetChoice(NamedTuple):
-    """The sheet of a workbook that the user named with ``flag``, or else how to tell it by its header."""
+    """Which sheet to read: ``name``, which the option ``flag`` gives, or else the one whose header fits."""
 
     name: str | None
     flag: str
@@ -66,7 +66,7 @@ def load(path: str, encoding: str | None, sheet: SheetChoice, note: Callable[[st
 
 
 def _read_all(stream: IO[bytes], packed: IO[bytes] | None = None) -> bytes:
-    """All of a stream. If it unpacks ``packed``, reading stops as soon as the expansion is too great."""
+    """All of a stream. If it decompresses ``packed``, stop once the compression ratio is too high."""
     chunks, size = [], 0
     while chunk := stream.read(_CHUNK):
         chunks.append(chunk)
@@ -126,7 +126,10 @@ def _evident_encoding(raw: bytes) -> str | None:
 
 
 def _western_text(raw: bytes, line: int) -> str:
-    """Decode as Windows-1252. Long runs of accented letters show another script, and are refused."""
+    """Decode as Windows-1252, unless that seems to be wrong.
+
+    Refused are long runs of accented letters, bytes that it leaves undefined, and a mix with valid UTF-8.
+    """
     if re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", raw) or not raw.decode(errors="ignore").isascii():
         raise LineError(
             line,

@@ -18,9 +18,9 @@ _ONE = Range(1, 1)
 
 @dataclass(frozen=True)
 class Domain:
-    """With nothing allowed: simple 4-cacti with non-negative integers, well inside int64.
+    """By default: simple cacti whose cycles have at most 4 vertices, and non-negative integers.
 
-    Ranges for both the weights and the lengths replace that promise about int64.
+    The sums stay well inside int64, unless both the weights and the lengths have a range.
     """
 
     allowed: frozenset[str] = frozenset()  # of INPUT_FEATURES
@@ -30,12 +30,13 @@ class Domain:
     weight_range: Range | None = None
     length_range: Range | None = None
     zero_lengths: bool = True
-    factor: int = 1  # the solver's answer is this multiple of a sum
-    weighs_twice: bool = False  # the answer weights each sum once more
+    factor: int = 1  # the solver's answer is factor × D(v), which must fit int64 too
+    weighs_twice: bool = False  # the answer is Σ weight(v) × D(v), as the Wiener index is
 
     @cached_property
     def numbers(self) -> NumberLimits:
         """The limits that generated numbers are fitted to; all empty if there are none."""
+        # The factor matters only while sums are promised to fit int64, and numbers have to be fitted at all.
         limits = NumberLimits(self.weight_range, self.length_range, not self.zero_lengths)
         if "huge" in self.allowed or (
             limits == NumberLimits() and self.factor == 1 and not self.weighs_twice
@@ -95,7 +96,7 @@ class Domain:
                 low, high = (bound * column.denominator if len(column) else None for bound in bounds)
                 reached[f"{name} = {bounds.low:,}"] = int(column.least == low)
                 reached[f"{name} = {bounds.high:,}"] = int(column.greatest == high)
-                at_top.append(column.least == high)
+                at_top.append(column.least == high)  # every value is at the upper limit
         return reached | ({"all upper limits at once": int(all(at_top))} if len(at_top) > 1 else {})
 
     def distributions(self, table: dict[str, Distribution]) -> list[str]:
@@ -125,7 +126,7 @@ FOUR_BLOCK_GRAPHS = Domain(frozenset(INPUT_FEATURES), "4-block")
 
 
 def domain_of(settings: Settings, known: Domain | None = None) -> Domain:
-    """What the settings say that a solver accepts. They can only narrow a ``known`` domain."""
+    """What the settings say that a solver accepts. Ours has a ``known`` domain, with every kind of number."""
     allowed = frozenset(INPUT_FEATURES if known or "all" in settings.allow else settings.allow)
     given = settings.n_range, settings.weight_range, settings.length_range
     sizes, weights, lengths = (bounds and Range(*bounds) for bounds in given)
@@ -149,14 +150,21 @@ def fitted_to_int64(graph: Graph) -> Graph:
 
 
 def stretched(graph: Graph, seed: int, *, of_lengths: bool) -> Graph:
-    """One column multiplied up to the edge of the int64 domain, with noise that only the last bits show."""
+    """One column multiplied up to the edge of int64, or for some seeds to a half, a quarter or an eighth.
+
+    Each nonzero value then gains 0 to 2, which a solver that computes in doubles loses.
+    """
     lengths, weights = graph.length_column, graph.weight_column
     if not (_are_int64(lengths) and _are_int64(weights)):
         return graph
-    total, mass = (max(1, sum(map(abs, column.values.tolist()))) for column in (lengths, weights))
-    room = min(LENGTH_CEILING, SUM_CEILING // mass) if of_lengths else SUM_CEILING // total
+    total_length, total_weight = (
+        max(1, sum(map(abs, column.values.tolist()))) for column in (lengths, weights)
+    )
+    room = min(LENGTH_CEILING, SUM_CEILING // total_weight) if of_lengths else SUM_CEILING // total_length
     values = (lengths if of_lengths else weights).values
-    factor = (room - 2 * len(values)) // (total if of_lengths else mass) >> max(0, seed % 8 - 4)
+    factor = (room - 2 * len(values)) // (total_length if of_lengths else total_weight) >> max(
+        0, seed % 8 - 4
+    )
     if factor < 2:
         return graph
     step = seed % 1009 + 1

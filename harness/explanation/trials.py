@@ -27,9 +27,9 @@ class Varied(StrEnum):
     WEIGHTS = "the weights"
     LENGTHS = "the lengths"
     ROOT = "which vertex has the first id"
-    IDS = "the other ids"
+    IDS = "the ids after the first"
     ORDER = "the order of the edges"
-    ENDS = "which end of an edge comes first"
+    ENDS = "the direction of the edges"
     SCALE = "the size of the numbers"
 
 

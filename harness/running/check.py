@@ -1,6 +1,6 @@
 """``check``: the campaigns that judge answers, in the order that finds a fault soonest.
 
-It remembers the interface that it has proven for a solver, and the solver's failures, for the next time.
+For the next time, it saves the solver's failures, and its interface if right answers have confirmed that.
 """
 
 import os
@@ -35,8 +35,7 @@ from cactus_median.reports.text import file_stem
 SAVED = Path(".cactus-median")
 
 _CAMPAIGNS = ("edge-cases", "correctness", "large", "search", "exhaustive")
-# Random small graphs and the catalogue of extreme values come first. The rest of edge-cases has the largest
-# sizes.
+# One batch of each of these runs before all else: random small graphs, and the catalogue of extreme values.
 _FIRST = (("correctness", 1), ("edge-cases", 1))
 
 _FILE = ".interface"  # replay passes over hidden files
@@ -81,7 +80,7 @@ def _can_save(folder: Path, observer: Observer) -> bool:
 
 
 def _after_saved_failures(solver: Solver, folder: Path) -> Solver:
-    """The solver with the newest saved case that it still fails, under its present interface and limits."""
+    """Rerun the saved cases, newest first, and attach the first that still fails to a copy of the solver."""
     with Checker(solver) as checker:
         for path in sorted(folder.glob("*.json"), key=lambda path: -path.stat().st_mtime):
             case = None
@@ -103,7 +102,7 @@ class _ProofRecord(Struct):
     solver: str  # with its whole path, since solvers of one name share a folder
     options: dict[str, str | int]
     takes_cycles: bool
-    ones: list[str]
+    ones: list[str]  # "length" or "weight", if the solver ignores those and so gets all ones
     format: int = FORMAT
 
 
@@ -124,7 +123,7 @@ def remembered_proof(folder: Path, entry: Entry) -> Proof | None:
             {name: value for name, value in record.options.items() if name in INTERFACE_OPTIONS}
         )
         given = {name: value for name in INTERFACE_OPTIONS if (value := getattr(settings, name)) is not None}
-        # A writer of inputs is code, which only the user may name.
+        # An --input function that only the saved file names is never loaded, as that would run its code.
         names_code = names_a_function(stored.get("input", "")) and "input" not in given
         if (
             record.solver == os.path.abspath(entry.name)

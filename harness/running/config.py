@@ -39,7 +39,7 @@ class Entry:
     campaigns: list[Campaign[Any]] = field(default_factory=list)
     error: str | None = None
     proof: Proof | None = None  # the interface that right answers have proven, in an earlier check or in this
-    may_detect_later: bool = False  # it has the default interface, which a failure may replace
+    may_detect_later: bool = False  # it has the default interface; if it fails, another may be detected
 
     @property
     def settings(self) -> Settings:
@@ -66,7 +66,7 @@ class Request:
 
 
 def read_request(given: Mapping[str, Any], file: str = "") -> Request:
-    """Each solver key takes one solver, a list, or a mapping by name. ``solvers`` takes tables of options."""
+    """``solver``, ``source`` and ``command`` take a value, a list or a dict; ``solvers`` takes tables."""
     entries = []
     for key, value in given.items():
         if key in (*SOLVER_KEYS, "solvers") and value is not None:
@@ -90,13 +90,13 @@ def _entries(table: dict[str, Any], file: str) -> list[Entry]:
     if len(options.keys() & SOLVER_KEYS) + bool(function) != 1:
         raise UsageError(f"{where}: give exactly one of {', '.join(SOLVER_KEYS)}")
     for key in options:
-        described = OPTIONS[key].help  # None for an option that is not a flag of its own
+        described = OPTIONS[key].help  # its group and text in --help; None if it has no flag
         if key != "campaigns" and (described is None or described.group not in _PER_SOLVER_GROUPS):
             raise UsageError(f"{where}: {key.replace('_', '-')} is for the whole run, not for one solver")
     for key in ("solver", "source"):
         is_file = names_a_source(options.get(key, "")) and Path(options[key]).is_file()
-        # A file that only defines functions stands for one of them. But a --source that seems to print is
-        # always a program, because a decorator may start it with no call in sight.
+        # A file that holds only definitions is tested as a function. But a --source that mentions printing
+        # is run as a program, since a decorator such as @app.command can start it without a visible call.
         if is_file and not (
             key == "source" and re.search(rb"print|stdout|write", Path(options[key]).read_bytes())
         ):
@@ -155,7 +155,7 @@ def read_config(path: Path) -> Request:
             data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
         )
     except UnicodeDecodeError as error:
-        line = error.object.count(b"\n", 0, error.start) + 1  # unlike the data, that has no byte-order mark
+        line = error.object.count(b"\n", 0, error.start) + 1  # error.object lacks the byte-order mark
         raise UsageError(f"{path}, line {line}: not UTF-8 text; save the file as UTF-8") from None
     except (ValueError, RecursionError) as error:
         raise UsageError(f"{path}: not valid TOML: {error}") from None

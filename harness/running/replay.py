@@ -1,4 +1,4 @@
-"""Run saved cases on a solver. The right answer is worked out anew, and a file cannot run anything."""
+"""Run saved cases on a solver. The right answer is worked out anew, and no code that a file names is run."""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
@@ -13,7 +13,7 @@ from cactus_median.harness.failures.records import failure_record
 from cactus_median.harness.failures.replay import SavedCase, can_be_given, remembered_options
 from cactus_median.harness.observer import Observer
 from cactus_median.harness.running.config import Entry
-from cactus_median.harness.running.request import cannot_wait_for_a_failure, detect_if_misfit, usable_solver
+from cactus_median.harness.running.request import detect_if_misfit, must_detect_first, usable_solver
 from cactus_median.harness.solvers.checker import Checker, Outcome
 from cactus_median.harness.solvers.from_settings import solver_from
 from cactus_median.harness.solvers.solver import Solver
@@ -37,25 +37,25 @@ class Replay:
     def run(
         self, cases: Sequence[SavedCase], adapt: Callable[[Solver], Solver] | None = None
     ) -> Iterator[Replayed]:
-        """``adapt`` puts the solver into a debugger, so its interface is then settled before any case."""
+        """``adapt`` puts the solver into a debugger. Probes must not stop there, so they come first."""
         for remembered, group in groupby(cases, self._remembered):
             waiting = [saved.case for saved in group]
-            if not remembered and (adapt or cannot_wait_for_a_failure(self._entry.settings)):
+            if not remembered and (adapt or must_detect_first(self._entry.settings)):
                 self._detect_if_misfit()
             settings = structs.replace(self._entry.settings, **remembered)
-            own = remembered and solver_from(settings, self._entry.function, self.solver.start)
+            as_saved = remembered and solver_from(settings, self._entry.function, self.solver.start)
             while waiting:
-                solver = own or self.solver
+                solver = as_saved or self.solver
                 with Checker(adapt(solver) if adapt else solver) as checker:
                     while waiting:
                         outcome, failure = _replayed(waiting[0], checker)
                         if failure and not remembered and self._detect_if_misfit():
-                            break
+                            break  # the interface has changed, so this case gets a new checker
                         del waiting[0]
                         yield outcome, failure
 
     def assumption(self) -> list[str]:
-        """What a failure rests on, if the solver's question is only assumed."""
+        """Lines for the user, if we have only guessed which quantity the solver computes."""
         if not (assumed := self.solver.assumed):
             return []
         flags = flags_of(self.solver.interface.options())

@@ -99,7 +99,7 @@ def prepare(entries: list[Entry], resumed: Path | None, observer: Observer) -> N
             was_read = stored and any(
                 stored.settings.get(key) != each.options.get(key) for key in INTERFACE_OPTIONS
             )
-            if was_read or cannot_wait_for_a_failure(each.settings):
+            if was_read or must_detect_first(each.settings):
                 solver = detect_if_misfit(each, solver, observer) or solver
             each.may_detect_later &= not stored  # a restart would delete the stored records
         except GraphError as error:
@@ -142,9 +142,14 @@ def usable_solver(entry: Entry, observer: Observer) -> Solver:
     return _with_talking_oracle(solver)
 
 
-def cannot_wait_for_a_failure(settings: Settings) -> bool:
-    """Whether to detect at once. A solver and an oracle that both misread the default input might agree."""
-    return settings.oracle not in (None, "none") and settings.input is None
+def must_detect_first(settings: Settings) -> bool:
+    """Whether to test the default interface at once.
+
+    A solver and an oracle that both misread it might agree, and scaling checks answers only after timing.
+    """
+    if settings.oracle is None:
+        return settings.campaigns[:1] == ("scaling",)
+    return settings.oracle != "none" and settings.input is None
 
 
 def detect_if_misfit(entry: Entry, solver: Solver, observer: Observer) -> Solver | None:

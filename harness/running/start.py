@@ -166,6 +166,7 @@ def run_entries(
         try:
             drive(list(zip(plans, results, strict=True)), pool, observer, first, restart_if_misfit)
         except _InterfaceChanged:
+            observer.note("starting again, under that interface")
             pool.stop_workers()
             for path in filter(None, paths):
                 folders.remove_run(path)

@@ -35,15 +35,15 @@ class Conclusion:
         may_go_on = not (meter.gave_out or design.settings.scaling_seconds)
         open_ended = [source for source in self._inputs if may_go_on and not design.is_fixed(source)]
         undecided = [source for source in open_ended if _is_undecided(meter.measured(source))]
-        for source in undecided:
+        counted = [source for source in undecided if meter.measured(source).instructions]
+        for source in undecided:  # this traces it anew, which drops its count of instructions
             self._look_closer(source, 2 * meter.measured(source).time.sizes[-1])
         # Valgrind is slow, so the other series go there only if their verdict stands apart.
         found = {source: self._verdict(source) for source in self._inputs}
         usual = next(iter(found.values()), None)
         apart = [each for each in found if found[each] is not usual or usual is Growth.INCONCLUSIVE]
-        self._count(
-            [source for source in apart if source in undecided or not meter.measured(source).instructions]
-        )
+        uncounted = [each for each in apart if each in undecided or not meter.measured(each).instructions]
+        self._count(list(dict.fromkeys([*counted, *uncounted])))
         for source in self._inputs if not design.settings.sizes else ():  # named sizes are checked already
             self._spot_check(source)
 
@@ -108,8 +108,8 @@ def _may_hide_work(measured: Measurements) -> bool:
     found = judge(measured)
     if not measured.lines or found.verdict in (Growth.LINEAR, Growth.INCONCLUSIVE):
         return True
-    if found.basis is Measure.TIME:
-        return found.verdict is Growth.WORSE_THAN_LINEAR
+    if found.basis is Measure.TIME:  # falling out of the cache can pass for a square, but not for a cube
+        return found.verdict is not Growth.CUBIC
     fit, cpu = found.fits[found.basis], measured.cpu
     lines = measured.lines.medians[-1] * (np.array(cpu.sizes) / fit.sizes[-1]) ** fit.exponent
     return found.verdict is not Growth.CUBIC and not (cpu.medians <= _LONGEST_LINE * lines).any()

@@ -1,8 +1,8 @@
-"""Measure the grid: every solver on the same graphs, in turn.
+"""Time every solver, in turn, on the grid of all inputs (kinds of graph) and sizes.
 
-The grid is measured in rounds, each with one instance of every input at every size. So the instances of a
-point are spread over the whole run, and a drift in the machine's speed widens their interval. It does not
-pass for an effect of the size or the input.
+Each round draws one random graph, an instance, of every input at every size. The instances of one size are
+thus spread over the whole run. A drift in the machine's speed then widens the confidence intervals, instead
+of looking like an effect of the size or the input.
 """
 
 from collections import deque
@@ -25,16 +25,16 @@ def shared_sizes(meters: Sequence[Meter]) -> list[int]:
     return named or ladder(min(m.design.smallest for m in meters), max(m.design.largest for m in meters))
 
 
-def measure(parts: Sequence[SolverInput], sizes: Sequence[int], instance: int) -> None:
+def measure(pairs: Sequence[SolverInput], sizes: Sequence[int], instance: int) -> None:
     """One instance of one input, at each of these sizes that a solver takes and can afford."""
-    first = shared_sizes([meter for meter, _ in parts])[0] in sizes
-    parts = [
+    first = shared_sizes([meter for meter, _ in pairs])[0] in sizes  # then the series begins here
+    pairs = [
         (meter, source)
-        for meter, source in parts
+        for meter, source in pairs
         if instance < meter.design.instances and (not first or _begin(meter, source, instance))
     ]
-    turn = instance % max(len(parts), 1)  # no solver is always the first
-    _climb([*parts[turn:], *parts[:turn]], sizes, instance, 1, 0)
+    turn = instance % max(len(pairs), 1)  # no solver is always the first
+    _climb([*pairs[turn:], *pairs[:turn]], sizes, instance, effort=1, at_least=0)
 
 
 def extend(meter: Meter, source: Input, sizes: Sequence[int], effort: float, at_least: int = 0) -> None:
@@ -44,6 +44,7 @@ def extend(meter: Meter, source: Input, sizes: Sequence[int], effort: float, at_
 
 
 def _begin(meter: Meter, source: Input, instance: int) -> bool:
+    """Warm the solver up on an input. False if it gives out, or if a quick run skips the input."""
     design, settings = meter.design, meter.design.settings
     if not meter.takes(source, design.smallest) or (
         instance and not meter.measured(source).time and not design.is_fixed(source)
@@ -62,16 +63,16 @@ def _begin(meter: Meter, source: Input, instance: int) -> bool:
 
 
 def _climb(
-    parts: Sequence[SolverInput], sizes: Sequence[int], instance: int, effort: float, at_least: int
+    pairs: Sequence[SolverInput], sizes: Sequence[int], instance: int, effort: float, at_least: int
 ) -> None:
     for n in sizes:
-        beside: Beside = {}
+        beside: Beside = {}  # the times of the reference search and the oracle, which the solvers share
         due = [
             meter.samples(source, n, instance, beside)
-            for meter, source in parts
+            for meter, source in pairs
             if _is_due(meter, source, n, instance, effort, at_least)
         ]
-        deque(zip_longest(*due), maxlen=0)
+        deque(zip_longest(*due), maxlen=0)  # take one timing from each solver in turn, until all are done
 
 
 def _is_due(meter: Meter, source: Input, n: int, instance: int, effort: float, at_least: int) -> bool:
@@ -82,7 +83,7 @@ def _is_due(meter: Meter, source: Input, n: int, instance: int, effort: float, a
         return True
     if instance or not measured.time:  # the first round settles the sizes
         return not instance or n in measured.time.sizes
-    if n > 2 * measured.time.sizes[-1]:
+    if n > 2 * measured.time.sizes[-1]:  # the size before this one was left out
         return False
     costs, trend = meter.progress.costs[source.name], Trend()
     for size, cost in costs.items():

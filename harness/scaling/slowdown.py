@@ -87,7 +87,9 @@ def place_of_growth(old: Measurements, new: Measurements) -> tuple[str | None, s
         n = steps.sizes[-1]
         before, after = (each.profiles.get(count, {}).get(str(n)) for each in (old, new))
         if steps.new - steps.old <= _LEAST_GAIN * steps.old:
-            cause = "no count of steps grew, so the time goes on work that they miss, such as cache misses"
+            cause = (
+                "no count of steps grew, so the time may go on C calls, as of sum or sorted, or cache misses"
+            )
         elif before is None or not after:
             return None, "The place is unknown: a run has no counts by line or function at a shared size."
         elif not (function := _most_gained(before, after, lambda place: place.function)):

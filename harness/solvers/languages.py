@@ -27,7 +27,7 @@ _CPP = {f"C++{year}": (f"-std=gnu++{year}",) for year in ("20", "17", "14", "11"
 _RUST = {f"Rust {year}": ("--edition", year) for year in ("2021", "2024")}
 
 _SANITIZERS = ("-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-D_GLIBCXX_ASSERTIONS")
-# Flags that bring in no file which the compiler does not list. With any other, a build is not cached.
+# Flags that are safe for caching: the compiler lists every file that they make it read.
 _PLAIN_C_FLAG = re.compile(
     r"-([DUIOgm].*|W[^,]*|std=.*|f(no-)?sanitize(-recover)?=.*|f(?!.*(profile|module))[^=]*|w|pedantic|pthread)"
 )
@@ -49,7 +49,7 @@ def _first_that_builds(
 
     def build(argv: list[str]) -> Built:
         error = run_tool(source, *argv, "-o", folder / "program").error
-        # A failure is kept only if the source is to blame, and not a full disk or the like.
+        # A failure is cached only if the source is to blame, and not a full disk or the like.
         return Built(error, repeatable=not error or bool(re.search(r":\d+:\d+: error: ", error)))
 
     errors: list[str] = []
@@ -71,16 +71,16 @@ def _c_family(
     folder: Path,
     sanitize: bool,
 ) -> Runnable:
-    own = words_in(variable)
+    user_flags = words_in(variable)
 
     def command(dialect: Sequence[str]) -> list[str]:
         # Contest programs often switch to local files unless ONLINE_JUDGE is defined.
-        flags = ["-O2", "-DONLINE_JUDGE", *(_SANITIZERS if sanitize else ()), *own]
+        flags = ["-O2", "-DONLINE_JUDGE", *(_SANITIZERS if sanitize else ()), *user_flags]
         return [*compiler, *dialect, *flags, str(source), "-lm", "-pthread"]
 
     def inputs(argv: list[str]) -> Inputs | None:
         """The preprocessor names each header, and -v adds the version and what -march=native stands for."""
-        if not all(map(_PLAIN_C_FLAG.fullmatch, [*compiler[1:], *own])):
+        if not all(map(_PLAIN_C_FLAG.fullmatch, [*compiler[1:], *user_flags])):
             return None
         told = run_tool(source, *argv, "-E", "-v", "-fpch-preprocess")
         # The assembler's own includes, and precompiled headers, are not listed.
@@ -90,7 +90,7 @@ def _c_family(
         files = [str(source), shutil.which(argv[0]) or "", *sorted(filter(os.path.isfile, named))]
         return Inputs([argv, told.stdout, told.stderr, os.environ.get("LD_RUN_PATH")], files)
 
-    if any(flag.startswith(("-std=", "--std", "-ansi")) for flag in [*compiler, *own]):
+    if any(flag.startswith(("-std=", "--std", "-ansi")) for flag in [*compiler, *user_flags]):
         dialects = {"asked": ()}
     hints = {
         r"bits/stdc\+\+\.h(?:: No such file|' file not found)": (
@@ -116,15 +116,15 @@ def _cpp(source: Path, folder: Path, sanitize: bool) -> Runnable:
 
 
 def _rust(source: Path, folder: Path, sanitize: bool) -> Runnable:
-    rustc, own = find_tool("rustc"), words_in("RUSTFLAGS")
+    rustc, user_flags = find_tool("rustc"), words_in("RUSTFLAGS")
 
     def command(edition: Sequence[str]) -> list[str]:
         checks = ["-C", "overflow-checks=on", "-C", "debug-assertions=on"] if sanitize else []
-        return [*rustc, *edition, "--crate-name", "program", "-O", *checks, *own, str(source)]
+        return [*rustc, *edition, "--crate-name", "program", "-O", *checks, *user_flags, str(source)]
 
     def inputs(argv: list[str]) -> Inputs | None:
         """rustc lists the modules, the included files and the environment variables that the source reads."""
-        if not all(map(_PLAIN_RUST_FLAG.fullmatch, own)):
+        if not all(map(_PLAIN_RUST_FLAG.fullmatch, user_flags)):
             return None
         told = run_tool(source, *argv, "--emit=dep-info=-")
         files = [
@@ -134,7 +134,7 @@ def _rust(source: Path, folder: Path, sanitize: bool) -> Runnable:
             return None
         return Inputs([argv, told.stdout, run_tool(source, *rustc, "-vV").stdout, os.getcwd()], files)
 
-    editions = {"asked": ()} if any(flag.startswith("--edition") for flag in own) else _RUST
+    editions = {"asked": ()} if any(flag.startswith("--edition") for flag in user_flags) else _RUST
     hints = {
         r"(?:find|missing|unlinked|undeclared) crate(?: for| or module)? `(\w+)`": (
             "If {0} is a crate, run cargo build --release and give --command target/release/NAME, or name it "
@@ -174,9 +174,9 @@ def _python(source: Path, folder: Path, sanitize: bool) -> Runnable:
 
 
 def _method_of_bare_class(module: ast.Module) -> str | None:
-    """``Class.method``, if the file only imports and defines."""
+    """If the file only imports and defines, the first public method of its last class, as Class.method."""
     methods = []
-    for node in module.body[ast.get_docstring(module) is not None :]:
+    for node in module.body[ast.get_docstring(module) is not None :]:  # without the docstring
         if getattr(node, "decorator_list", None):
             return None
         if isinstance(node, ast.ClassDef):

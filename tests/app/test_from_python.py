@@ -151,6 +151,8 @@ def test_a_brief_peak_of_memory_fails(start, monkeypatch):
         "def f(graph):\n    b'x' * 2**28\n    return [0]\n" + "print(*f(0))" * (start == "source")
     )
     options = {start: "my.py" + ":f" * (start == "solver"), "n_range": "1:1", "cases": 1, "jobs": 1}
+    options |= {"input": "graph"} if start == "solver" else {"input": "n m / weights / u v length"}
+    options |= {"output": "medians", "first_id": 0}
     assert cm.run("correctness", **options, memory=400).passed
     assert cm.run("correctness", **options, memory=200, shrink_seconds=0).failures[0].kind == "memory"
 

@@ -46,6 +46,7 @@ def test_correctness_takes_a_folder_of_graphs(tmp_path):
 )
 def test_a_runaway_solver_gives_exit_1_and_a_whole_report(tmp_path, code, kind):
     limits = "--timeout", 0.5 if kind == "timeout" else 60, "--memory", 300, "--max-failures", 2, "--jobs", 1
+    limits += "--shrink-seconds", 4  # too short for a search for another interface
     ran = command(
         "run", "correctness", "--solver", write_solver(tmp_path, code), *limits, "--out", tmp_path / "out"
     )

@@ -251,3 +251,11 @@ def test_nothing_measured_is_said_so():
     section = section_of(sample.record(random=Measurements()))
     assert (section.tables, section.plots) == ([], [])
     assert "No size was measured" in section.remarks[0]
+
+
+def test_counted_inputs_are_quoted_even_if_most_were_only_timed():
+    timed = {shape: sample.measured(lambda n: 1e-5 + 1e-6 * n) for shape in ("chain", "uniform")}
+    section = section_of(sample.record(star=sample.interpreted(lambda n: 20 * n), **timed))
+    assert "the exponent 1.00 for my.py:median (up to n = 16,384, on 1 of 3 inputs)" in section.remarks[0]
+    assert "on 2 of its inputs rests on time alone" in " ".join(section.method)
+    assert rows(section, "solvers-growth")[0]["based on"] == "executed lines, time"

@@ -47,6 +47,8 @@ SPELLINGS = {
     "other order": "dist,target,source\n"
     + "".join(",".join(row.split(",")[::-1]) + "\n" for row in ROWS.splitlines()),
     "unknown names for the ends": "city1,city2,distance\n" + ROWS,
+    "ends whose names end in c": "id,next,fromloc,toloc,distance\n"
+    + "".join(f"{at},{at + 1},{row}\n" for at, row in enumerate(ROWS.splitlines())),
     "a name before the ends": "road,city1,city2,distance\n"
     + "".join(f"A1,{row}\n" for row in ROWS.splitlines()),
     "ends told by their values": "road,here,there,km\n"

@@ -14,8 +14,9 @@ from cactus_median.reports.brief import check_screen
 
 
 def detected(function, name="any", **options):
-    settings = Settings(solver=name, **options)
-    start = None if function is nx.wiener_index else LocalFunction(function)  # that one needs a timeout
+    loops = function is nx.wiener_index  # on some arguments, so it needs a process with a timeout
+    settings = Settings(solver=name, **options, **({"timeout": 3.0} if loops else {}))
+    start = None if loops else LocalFunction(function)
     return detect(solver_from(settings, function, start), settings)
 
 

@@ -130,7 +130,14 @@ def test_run_replay_and_resume_take_what_check_takes(command, tmp_path):
     assert not list(tmp_path.glob("out/failures/*"))
     assert command(right, *arguments, "--resume")[0] == 0
     assert command(right, "replay", "edge:one-vertex", "--solver", "my.py:solve")[0] == 0
-    several = cm.run("correctness", solver=["my.py:solve", "reference", lambda n, edges: n], cases=20, jobs=1)
+    assert "solver my.py:solve" in command(right, "replay", "edge:one-vertex", "my.py:solve")[1]
+    several = cm.run(
+        "correctness",
+        solver=["my.py:solve", "reference", lambda n, edges: n],
+        cases=20,
+        jobs=1,
+        shrink_seconds=2,
+    )
     assert [each.status for each in several.solvers.values()] == ["PASSED", "PASSED", "MISMATCH"]
 
 
@@ -157,3 +164,9 @@ def test_a_writer_that_hangs_meets_the_timeout(command):
 def test_a_script_that_only_a_decorator_starts_is_a_program(command):
     source = "def now(f): f()\n@now\ndef main():\n    print(*answer(*read())[0])"
     assert command(source, "run", "correctness", "--source", "my.py", "--cases", 20, *QUICK)[0] == 0
+
+
+def test_scaling_detects_the_interface_before_it_times_anything(command):
+    arguments = ("run", "scaling", "my.py", "--sizes", "4,8", "--shapes", "star", "--instances", 1)
+    status, text = command(RIGHT.format("medians, cost"), *arguments)
+    assert (status, "detected for" in text, text.count("scaling: started")) == (0, True, 1), text

@@ -62,6 +62,8 @@ def test_a_function_writes_the_input_for_shrinking_and_replay(tmp_path, monkeypa
             "--max-n",
             9,
             "--fail-fast",
+            "--first-id",
+            0,
             "--jobs",
             1,
             "--out",

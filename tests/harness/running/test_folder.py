@@ -11,7 +11,13 @@ import cactus_median as cm
 from cactus_median.graphs import GraphError
 from cactus_median.harness.campaigns.registry import plan
 from cactus_median.harness.running import cluster
-from cactus_median.harness.running.folder import describe, fresh_folder, locked, opened, stored_settings
+from cactus_median.harness.running.folder import (
+    create_or_resume,
+    describe,
+    fresh_folder,
+    locked,
+    stored_settings,
+)
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.from_settings import solver_from
 
@@ -25,7 +31,7 @@ def run(folder, settings=SMALL, resume=False):
 @contextmanager
 def claiming(folder, settings=SMALL, resume=False):
     with locked(folder, ["one"], resume):
-        yield opened(folder, describe(plan(settings, solver_from(settings))), False, print)
+        yield create_or_resume(folder, describe(plan(settings, solver_from(settings))), False, print)
 
 
 def claim(*arguments, **options):

@@ -46,6 +46,7 @@ def test_a_folder_of_submissions_gives_one_table_and_resumes(tmp_path):
         "--out",
         tmp_path / "out",
     )
+    options += "--input", "n m / weights / u v length", "--output", "medians / cost? / sums?", "--first-id", 0
     assert (
         command_here("run", "correctness", "exhaustive", "--solver", "scipy", "--source", folder, *options)
         == 1

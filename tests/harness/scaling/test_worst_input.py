@@ -1,5 +1,6 @@
 """Whole campaigns on a made-up clock, so that no test depends on timing."""
 
+import math
 import shlex
 
 import pytest
@@ -12,6 +13,7 @@ from cactus_median.harness.campaigns.scaling import Scaling
 from cactus_median.harness.campaigns.tally import Tally, merge_into
 from cactus_median.harness.errors import ExecutionError
 from cactus_median.harness.scaling import clock, gauges, instructions, meter, probes
+from cactus_median.harness.scaling.hotspots import StepCount
 from cactus_median.harness.scaling.inputs import with_more_digits
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.from_settings import solver_from
@@ -295,3 +297,19 @@ def test_a_dict_has_to_pass_every_colliding_weight():
         assert slot in taken
         slot = (5 * slot + 1) % 1024
     assert weights[512:] == [1] * 512
+
+
+def test_a_fall_out_of_the_cache_is_not_taken_for_a_square(run, monkeypatch):
+    def count_instructions(_, series, _timeout):
+        return [StepCount(100 * each.n * math.log2(each.n), {}) for own in series for each in own]
+
+    monkeypatch.setattr(gauges.FunctionGauge, "count_lines", lambda _, graph: StepCount(20 * graph.n, {}))
+    monkeypatch.setattr(gauges.FunctionGauge, "count_instructions", count_instructions)
+    monkeypatch.setattr(instructions, "available", lambda: True)
+    verdicts = []
+    for cliff in (2048, 4096, 8192):
+        solver = Pretender()
+        solver.total_seconds = lambda g, cliff=cliff: 1e-5 + 1e-6 * g.n * min(max(g.n / cliff, 1), 5)
+        [record] = run(solver, shapes=("random",), instances=3)
+        verdicts.append(record.summary.verdict)
+    assert verdicts == ["n log n"] * 3
