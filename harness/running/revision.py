@@ -41,5 +41,7 @@ def revision_of(solver: Solver) -> str | None:
 
 def _beside(solver: Solver, path: str) -> list[str]:
     """The solver's other files in the same folder or below, which leaves out what was built from them."""
+    if solver.ships_with_us:  # its files are listed in full, and reading their imports would take seconds
+        return []
     files = map(os.path.realpath, solver.start.dependencies())
     return [each for each in files if each.startswith(os.path.dirname(path) + os.sep)]
