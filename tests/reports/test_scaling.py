@@ -240,6 +240,7 @@ def test_a_hotspot_that_decides_is_named_and_drawn():
     assert plot_named(section, "scaling-growth").draw().get_supylabel() == "steps of a hotspot"
 
 
+@pytest.mark.filterwarnings("error")
 def test_one_size_and_an_awkward_name_still_give_a_report():
     shapes = {f"${AWKWARD}": sample.measured(lambda n: 1e-3, sizes=[10]), "star": Measurements()}
     section = section_of(sample.record(**shapes))
