@@ -66,6 +66,8 @@ def panel_chart(label: str, panels: Sequence[Panel], unit: str = "") -> "Figure"
     height += _LINE * math.ceil(len(labels) / legend_columns + 1)
     figure = Figure(figsize=(_WIDTH, height), layout="constrained")
     grid = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False)
+    if len(sizes := {n for curve in curves for n in curve.points}) == 1:  # an empty range gives a warning
+        grid[0, 0].set_xlim(min(sizes) / 2, min(sizes) * 2)
     for index, axes in enumerate(grid.flat):
         if index >= len(panels):
             axes.remove()
@@ -74,9 +76,6 @@ def panel_chart(label: str, panels: Sequence[Panel], unit: str = "") -> "Figure"
         if index + columns >= len(panels):
             axes.set_xlabel("vertices, n", size=9.5)
             axes.tick_params(labelbottom=True)
-    sizes = {n for panel in panels for curve in panel.curves for n in curve.points}
-    if len(sizes) == 1:  # matplotlib would warn of an empty range
-        grid[0, 0].set_xlim(min(sizes) / 2, min(sizes) * 2)
     _set_scales(grid[0, 0], unit)
     figure.supylabel(label, size=9.5)
     handles = [Line2D([], [], **styles[name]) for name in labels]
