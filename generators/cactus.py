@@ -17,7 +17,6 @@ from cactus_median.generators.skeleton import (
     run_kernel,
     skeleton_edges,
 )
-from cactus_median.generators.small import repays_compiling, small_cactus
 from cactus_median.graphs import Graph, GraphError
 from cactus_median.graphs.graph import unchecked_graph
 from cactus_median.graphs.numbers import Array, Numbers
@@ -27,7 +26,6 @@ MAX_VERTICES = 10**8  # about 15 GB while it is built
 
 # The default max_cycle of 4 would leave a "general" graph no block that Algorithm A cannot take.
 _GENERAL_CYCLE = 8
-_ANY_MIX = BlockMix(1, 1, 1, 4)
 _INTEGERS = (int, np.integer)
 
 
@@ -47,9 +45,8 @@ def random_cactus(
 
     ``shape``, ``weights`` and ``lengths`` are keys of SHAPES, WEIGHTS and LENGTHS. ``mix`` gives the odds
     that a block is a bridge, a triangle, or a cycle of 4 to ``max_cycle`` vertices; 2 gives trees.
-    The family "4-block" adds
-    diagonals to squares, and "general" chords to longer cycles. ``shuffle`` permutes the vertex ids and the
-    order and direction of the edges.
+    The family "4-block" adds diagonals to squares, and "general" chords to longer cycles. ``shuffle``
+    permutes the vertex ids and the order and direction of the edges.
 
     Raises GraphError for an unknown name or a value out of range. Costs O(n).
 
@@ -74,10 +71,6 @@ def random_cactus(
 
     rng = seeded(seed)
     n, blocks = int(n), BlockMix(mix[0], mix[1], mix[2], int(min(max_cycle, n + 3)))
-    if repays_compiling(n):
-        graph = small_cactus(rng, n, shape, weights, lengths, blocks, family != "cactus", bool(shuffle))
-        if graph is not None:
-            return graph
     skeleton = SHAPES[shape](rng, n, blocks)
     ends = skeleton_edges(skeleton)
     if family != "cactus":
@@ -87,12 +80,7 @@ def random_cactus(
 
 def cactus_on(skeleton: Skeleton, weights: str, lengths: str, seed: int, shuffle: bool) -> Graph:
     """As ``random_cactus``, with the blocks given."""
-    rng, n = seeded(seed), skeleton.first.item(-1)
-    if repays_compiling(n) and (
-        graph := small_cactus(rng, n, skeleton, weights, lengths, _ANY_MIX, False, shuffle)
-    ):
-        return graph
-    return _assign_numbers(rng, skeleton, skeleton_edges(skeleton), weights, lengths, shuffle)
+    return _assign_numbers(seeded(seed), skeleton, skeleton_edges(skeleton), weights, lengths, shuffle)
 
 
 def require_known(noun: str, name: str, known: Collection[str]) -> None:

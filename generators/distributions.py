@@ -7,7 +7,6 @@ import numpy as np
 from numpy.random import Generator
 
 from cactus_median.generators.skeleton import Skeleton, run_kernel
-from cactus_median.graphs.engines import helper
 from cactus_median.graphs.numbers import Array
 
 # Large values keep Σ length × Σ weight below this, which leaves a solver's own int64 sums room to spare.
@@ -102,7 +101,7 @@ def _dominated(request: ColumnRequest) -> Draw:
     """In most cycles one edge is longer than all the others together."""
     lengths = _integers(request, 1, 9)
     run_kernel(
-        stretch_one_edge,
+        _stretch_one_edge,
         request.skeleton.first,
         request.rng.random(len(request.skeleton.cut_vertices)),
         lengths,
@@ -110,8 +109,7 @@ def _dominated(request: ColumnRequest) -> Draw:
     return Draw(lengths)
 
 
-@helper
-def stretch_one_edge(first: Any, draws: Any, lengths: Any) -> None:
+def _stretch_one_edge(first: Any, draws: Any, lengths: Any) -> None:
     closing = first[len(draws)] - 1  # in the order of skeleton_edges
     for block in range(len(draws)):
         start, stop = first[block] - 1, first[block + 1] - 1
@@ -149,12 +147,13 @@ def _contested_large(request: ColumnRequest) -> Draw:
 def _balance(request: ColumnRequest, weights: Array, share: int) -> Draw:
     if request.size > 1:
         draws, owner = request.rng.random(2 * request.size + 2), np.zeros(2 * request.size, dtype=np.int64)
-        run_kernel(balance_one_block, *request.skeleton, draws, share, owner, weights)
+        run_kernel(_balance_one_block, *request.skeleton, draws, share, owner, weights)
     return Draw(weights)
 
 
-@helper
-def balance_one_block(first: Any, cut_vertices: Any, draws: Any, share: int, work: Any, weights: Any) -> None:
+def _balance_one_block(
+    first: Any, cut_vertices: Any, draws: Any, share: int, work: Any, weights: Any
+) -> None:
     n, blocks = len(weights), len(cut_vertices)
     chosen = int(draws[2 * n] * blocks)
     if draws[2 * n + 1] < 0.9:  # else a bridge will do, to tie its two ends

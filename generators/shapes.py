@@ -8,7 +8,6 @@ from numpy.random import Generator
 
 from cactus_median.generators.skeleton import BlockMix, Skeleton, draw_blocks, run_kernel
 from cactus_median.generators.uniform import uniform_skeleton
-from cactus_median.graphs.engines import helper
 from cactus_median.graphs.numbers import Array
 
 Shape = Callable[[Generator, int, BlockMix], Skeleton]
@@ -51,12 +50,11 @@ def _balanced(rng: Generator, first: Array) -> Array:
 def _preferential(rng: Generator, first: Array) -> Array:
     """On a vertex drawn in proportion to the blocks it already has: a few large hubs."""
     cut_vertices = _below(rng, first[:-1] + np.arange(len(first) - 1))
-    run_kernel(follow_earlier_cut_vertices, first, cut_vertices)
+    run_kernel(_follow_earlier_cut_vertices, first, cut_vertices)
     return cut_vertices
 
 
-@helper
-def follow_earlier_cut_vertices(first: Any, cut_vertices: Any) -> None:
+def _follow_earlier_cut_vertices(first: Any, cut_vertices: Any) -> None:
     for block in range(len(cut_vertices)):
         if cut_vertices[block] >= first[block]:
             cut_vertices[block] = cut_vertices[cut_vertices[block] - first[block]]

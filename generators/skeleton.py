@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from cactus_median.graphs.engines import engine_for, helper
+from cactus_median.graphs.engines import engine_for
 from cactus_median.graphs.numbers import Array
 
 _ITEMS_PER_WORK = 10  # that the interpreter fills in the time that it solves for one vertex or edge
@@ -45,11 +45,10 @@ def run_kernel(kernel: Callable[..., Any], *arguments: Any) -> Any:
 def draw_blocks(rng: Generator, n: int, mix: BlockMix) -> Array:
     """``first`` for blocks drawn by the mix. The last is cut short to give exactly n vertices."""
     first = np.empty(n, dtype=np.int64)
-    return first[: run_kernel(fill_blocks, rng.random(n - 1), *mix.thresholds(), mix.max_cycle, first)]
+    return first[: run_kernel(_fill_blocks, rng.random(n - 1), *mix.thresholds(), mix.max_cycle, first)]
 
 
-@helper
-def fill_blocks(draws: Any, bridge_below: float, triangle_below: float, max_cycle: int, first: Any) -> int:
+def _fill_blocks(draws: Any, bridge_below: float, triangle_below: float, max_cycle: int, first: Any) -> int:
     n, count = len(first), 1
     first[0] = 1
     while first[count - 1] < n:
@@ -67,11 +66,10 @@ def skeleton_edges(skeleton: Skeleton) -> Array:
     """The (m, 2) edges. Edge v - 1 leads to vertex v; those that close the cycles follow, in block order."""
     n = int(skeleton.first[-1])
     ends = np.empty(2 * (n - 1 + len(skeleton.cut_vertices)), dtype=np.int32)
-    return ends[: run_kernel(fill_edges, *skeleton, ends)].reshape(-1, 2)
+    return ends[: run_kernel(_fill_edges, *skeleton, ends)].reshape(-1, 2)
 
 
-@helper
-def fill_edges(first: Any, cut_vertices: Any, ends: Any) -> int:
+def _fill_edges(first: Any, cut_vertices: Any, ends: Any) -> int:
     used = 2 * (int(first[len(cut_vertices)]) - 1)
     for block in range(len(cut_vertices)):
         start, stop = first[block], first[block + 1]
@@ -88,17 +86,15 @@ def draw_chords(rng: Generator, skeleton: Skeleton) -> Array:
     """With even odds, join each vertex of a cycle to a later one that is not its neighbour."""
     n = int(skeleton.first[-1])
     ends = np.empty(2 * n, dtype=np.int32)
-    return ends[: run_kernel(fill_chords, *skeleton, rng.random(n), ends)].reshape(-1, 2)
+    return ends[: run_kernel(_fill_chords, *skeleton, rng.random(n), ends)].reshape(-1, 2)
 
 
-@helper
-def fill_chords(first: Any, cut_vertices: Any, draws: Any, ends: Any) -> int:
+def _fill_chords(first: Any, cut_vertices: Any, draws: Any, ends: Any) -> int:
     used = 0
     for block in range(len(cut_vertices)):
         start, stop = first[block], first[block + 1]
-        for vertex in range(
-            start - 1, stop - 2
-        ):  # start - 1 stands for the cut vertex, a neighbour of stop - 1
+        # start - 1 stands for the cut vertex, which is a neighbour of stop - 1.
+        for vertex in range(start - 1, stop - 2):
             choices = stop - vertex - (3 if vertex < start else 2)
             if choices and draws[vertex + 1] < 0.5:
                 ends[used] = cut_vertices[block] if vertex < start else vertex
@@ -107,7 +103,6 @@ def fill_chords(first: Any, cut_vertices: Any, draws: Any, ends: Any) -> int:
     return used
 
 
-@helper
 def fill_shuffled(ends: Any, draws: Any, filled: Any) -> None:
     """Fill in, in a row: the old vertex at each id, the old edge at each index, the new ids, the new ends."""
     m = len(ends) // 2

@@ -81,14 +81,8 @@ def test_seeds_differ():
     assert len({repr(random_cactus(12, seed=seed)) for seed in range(50)}) == 50
 
 
-@pytest.fixture
-def _shortcut_at_once(monkeypatch):
-    monkeypatch.setattr("cactus_median.generators.small._GRAPHS_BEFORE_COMPILING", 0)
-
-
-@pytest.mark.usefixtures("_shortcut_at_once")
 @pytest.mark.parametrize("shape", SHAPES)
-def test_the_compiled_shortcut_for_small_graphs_gives_the_same_graphs(shape):
+def test_both_engines_give_the_same_small_graphs(shape):
     rng = random.Random(shape)
     for seed, (weights, lengths) in enumerate(product(WEIGHTS, LENGTHS)):
         family, max_cycle = rng.choice(
@@ -107,8 +101,7 @@ def test_the_compiled_shortcut_for_small_graphs_gives_the_same_graphs(shape):
         assert found[0] == found[1]
 
 
-@pytest.mark.usefixtures("_shortcut_at_once")
-def test_the_compiled_shortcut_numbers_given_blocks_the_same_way():
+def test_both_engines_number_given_blocks_the_same_way():
     forms = cycle(chain(canonical_forms(1), canonical_forms(6)))
     for seed, (names, form) in enumerate(zip(product(WEIGHTS, LENGTHS), forms, strict=False)):
         found = set()
@@ -118,8 +111,7 @@ def test_the_compiled_shortcut_numbers_given_blocks_the_same_way():
         assert len(found) == 1
 
 
-@pytest.mark.usefixtures("_shortcut_at_once")
-def test_a_replaced_distribution_is_used_for_small_graphs_too(monkeypatch):
+def test_a_replaced_distribution_is_used(monkeypatch):
     monkeypatch.setitem(WEIGHTS, "uniform", WEIGHTS["unit"]._replace(needs="replaced"))
     with using_engine(ENGINES["compiled"]):
         assert random_cactus(5).weights.tolist() == [1] * 5
