@@ -143,10 +143,8 @@ def _named(graph: Graph, vertex: int) -> str:
 
 
 def _listed(graph: Graph, vertices: Sequence[int]) -> str:
-    shown, more = (
-        ", ".join(_named(graph, vertex) for vertex in vertices[:_MOST_NAMED]),
-        len(vertices) - _MOST_NAMED,
-    )
+    shown = ", ".join(_named(graph, vertex) for vertex in vertices[:_MOST_NAMED])
+    more = len(vertices) - _MOST_NAMED
     return f"{shown} and {more:,} more, which --all lists" if more > 0 else shown
 
 

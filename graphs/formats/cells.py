@@ -171,10 +171,8 @@ class Grid:
     def column(self, index: int) -> Column:
         """The cells in one position; a shorter row gives an empty one."""
         cells = np.add(self._firsts, index, dtype=np.intp)  # take would convert any other type twice
-        starts, stops = (
-            self._cells.starts.take(cells, mode="clip"),
-            self._cells.stops.take(cells, mode="clip"),
-        )
+        starts = self._cells.starts.take(cells, mode="clip")
+        stops = self._cells.stops.take(cells, mode="clip")
         np.copyto(stops, starts, where=self.widths <= index)
         return Column(self._cells.data, starts, stops, self.line)
 

@@ -83,10 +83,8 @@ def _lists(text: str) -> Iterator[tuple[int, _List]]:
                 raise error(match.start(), f"lists are nested past the limit of {MAX_NESTING}")
             path.append(_List(key.lower(), match.start(), {}))
         else:
-            value, values = (
-                _unescaped(token[1:-1]) if token[0] == '"' else _NUMPY_NUMBER.sub(r"\1", token),
-                path[-1].values,
-            )
+            value = _unescaped(token[1:-1]) if token[0] == '"' else _NUMPY_NUMBER.sub(r"\1", token)
+            values = path[-1].values
             # Conflicting values are joined, so that using them as a number gives an error that shows both.
             if values.setdefault(key, value) != value:
                 values[key] = f"{values[key][:100]} and {value}"

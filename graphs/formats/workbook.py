@@ -238,16 +238,12 @@ class _OpenDocument(XmlReader):
             self._sheet = self.sheets[_attribute(attributes, "name")] = self._new_sheet()
             self._rows = range(0)
         elif name == "table-row":
-            self._rows, self._columns = (
-                _following(self._rows, _attribute(attributes, "number-rows-repeated")),
-                range(0),
-            )
+            self._rows = _following(self._rows, _attribute(attributes, "number-rows-repeated"))
+            self._columns = range(0)
             self._sheet.hidden_rows += _attribute(attributes, "visibility") in ("collapse", "filter")
         elif name in ("table-cell", "covered-table-cell"):
-            self._columns, self._pieces = (
-                _following(self._columns, _attribute(attributes, "number-columns-repeated")),
-                [],
-            )
+            self._columns = _following(self._columns, _attribute(attributes, "number-columns-repeated"))
+            self._pieces = []
         elif name in ("p", "s", "tab", "line-break"):
             self._add_text(name, " ")
 

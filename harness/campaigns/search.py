@@ -108,10 +108,8 @@ class Search(Campaign[CampaignRecord], name="search"):
     def _sample(self, target: Target) -> Iterable[Graph]:
         """Some cases of each campaign."""
         domain, draw = target.domain, draws("coverage", self.settings.seed)
-        sampler, largest = (
-            Sampler(domain, min(USUAL_MAX_N // 2, target.max_n)),
-            min(target.max_n, _TRACED_SIZE),
-        )
+        sampler = Sampler(domain, min(USUAL_MAX_N // 2, target.max_n))
+        largest = min(target.max_n, _TRACED_SIZE)
         smaller = replace(target, max_n=min(target.max_n, ORACLE_IS_QUICK))
         return chain(
             filter(domain.admits, small_cases().values()),

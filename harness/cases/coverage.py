@@ -131,10 +131,8 @@ def _structure(n: int, ends: Array, lengths: Array, medians: Array, work: Array)
             size += 1
             if depth[u] < depth[v]:
                 u, v = v, u
-            cycle_length, longest = (
-                cycle_length + lengths[parent_edge[u]],
-                max(longest, lengths[parent_edge[u]]),
-            )
+            cycle_length = cycle_length + lengths[parent_edge[u]]
+            longest = max(longest, lengths[parent_edge[u]])
             on_cycle[u] = on_cycle[parent[u]] = 1
             u = parent[u]
         cycle_sizes |= 1 << min(size, 5)

@@ -119,11 +119,9 @@ def _literals(expected: dict[str, Any], actual: Answer | None, interface: Interf
 
 def _graph_fields(given: Graph | InvalidGraph) -> dict[str, Any]:
     if isinstance(given, Graph):
-        edges, lengths, weights = (
-            given.ends.tolist(),
-            given.length_column.tolist(),
-            given.weight_column.tolist(),
-        )
+        edges = given.ends.tolist()
+        lengths = given.length_column.tolist()
+        weights = given.weight_column.tolist()
     else:
         edges, lengths, weights = given.edges, list(given.lengths), list(given.weights)
     columns = {"lengths": list(map(number_to_json, lengths)), "weights": list(map(number_to_json, weights))}

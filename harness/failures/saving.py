@@ -42,10 +42,8 @@ def save_failure(
     with Checker(solver) as checker, ExitStack() as builds:
         if isinstance(original, Graph):
             sanitized = builds.enter_context(closing(SanitizedBuild(settings))) if may_explain else None
-            deadline, share = (
-                time.monotonic() + settings.shrink_seconds,
-                _SHRINKING_SHARE if may_explain else 1,
-            )
+            deadline = time.monotonic() + settings.shrink_seconds
+            share = _SHRINKING_SHARE if may_explain else 1
             smallest, failure = _shrunk(original, failure, checker, share * settings.shrink_seconds)
             if sanitized and all(smallest.n < each.n for each in earlier):
                 hint = explain(smallest, failure, checker, settings, sanitized, deadline)

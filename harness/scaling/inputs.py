@@ -112,10 +112,8 @@ class Patterned(Input):
 
     def generate(self, n: int, instance: int) -> TimedCase:
         """The numbers get smaller until the solver's answer fits 64 bits."""
-        case, domain = (
-            self.pattern._replace(n=n, seed=self.pattern.seed + (instance << _INSTANCE_BITS)),
-            self.domain,
-        )
+        case = self.pattern._replace(n=n, seed=self.pattern.seed + (instance << _INSTANCE_BITS))
+        domain = self.domain
         while not domain.holds_numbers(graph := case.build()):
             smaller = case._replace(
                 weight_range=domain.weight_range or _narrower(case.weight_range, graph.weight_column),

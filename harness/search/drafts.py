@@ -178,10 +178,8 @@ class Draft:
         new_id = np.concatenate([[0], 1 + rng.permutation(self.n - 1)]) if ids is None else np.array(ids)
         order = rng.permutation(len(self.edges))
         ends = rng.permuted(new_id[np.array(self.edges, dtype=np.int64).reshape(-1, 2)][order], axis=1)
-        lengths, weights = (
-            [self.lengths[edge] for edge in order.tolist()],
-            [self.weights[v] for v in np.argsort(new_id).tolist()],
-        )
+        lengths = [self.lengths[edge] for edge in order.tolist()]
+        weights = [self.weights[v] for v in np.argsort(new_id).tolist()]
         return Graph(self.n, ends, lengths, weights)
 
 

@@ -82,10 +82,8 @@ class _WriterProcess:
     """Lasts until another writer takes its place, because inputs are written from many places."""
 
     def __init__(self, function: InputFunction) -> None:
-        self._host, self._timeout = (
-            host_for(function.text, function.start, function.limits),
-            function.limits.timeout,
-        )
+        self._host = host_for(function.text, function.start, function.limits)
+        self._timeout = function.limits.timeout
         self._lock = threading.Lock()
         weakref.finalize(self, self._host.close)
 
