@@ -14,16 +14,16 @@ from cactus_median.harness.campaigns.batches import Pool
 from cactus_median.harness.campaigns.faults import Faults
 from cactus_median.harness.campaigns.registry import CAMPAIGNS, with_required_campaigns
 from cactus_median.harness.errors import UsageError
-from cactus_median.harness.failures.replay import case_files, load_case
 from cactus_median.harness.observer import Observer
 from cactus_median.harness.running.config import Entry, read_options, read_request, split_options
-from cactus_median.harness.running.replay import Replay
+from cactus_median.harness.running.replay import Replay, case_files, load_case
 from cactus_median.harness.running.request import entries_of, prepare
 from cactus_median.harness.running.start import run_entries
-from cactus_median.harness.settings import INTERFACE_OPTIONS, Placement, Settings, require_among
+from cactus_median.harness.settings import Placement, Settings, require_among
 from cactus_median.reports.brief import brief_verdict
 from cactus_median.reports.failures import describe_failure
 from cactus_median.reports.overview import headline
+from cactus_median.reports.records import INTERFACE_OPTIONS
 from cactus_median.reports.text import printable_lines
 from cactus_median.reports.verdicts import Status, Verdict
 

@@ -37,7 +37,6 @@ MOST_AT_THE_LIMITS = 10**7  # vertices, however far --n-range goes
 PROFILES = ("quick", "full")
 INPUT_FEATURES = ("floats", "decimals", "huge", "signed", "multigraph", "invalid")
 SOLVER_KEYS = ("solver", "command", "source")
-INTERFACE_OPTIONS = ("input", "output", "first_id", "input_file", "output_file", "length_attr", "weight_attr")
 GROWTH_CLASSES = (Growth.LINEAR, Growth.N_LOG_N, Growth.QUADRATIC, Growth.CUBIC)
 
 _SOLVERS = (

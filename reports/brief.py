@@ -6,7 +6,7 @@ from pathlib import Path
 from cactus_median.reports import overview
 from cactus_median.reports.failures import counterexample
 from cactus_median.reports.folders import SolverResult
-from cactus_median.reports.records import AnswerRecord
+from cactus_median.reports.records import INTERFACE_OPTIONS, AnswerRecord
 from cactus_median.reports.terminal import WIDTH, format_verdict
 from cactus_median.reports.text import (
     clipped,
@@ -19,7 +19,6 @@ from cactus_median.reports.text import (
 )
 
 _MOST_LINES = 12  # of the input, and half as many of a traceback
-_INTERFACE = ("input", "output", "first_id", "input_file", "output_file", "length_attr", "weight_attr")
 _CONFIRM = "If that is what it should give, this is its counterexample."
 
 
@@ -32,7 +31,7 @@ def check_screen(folder: Path | None, solvers: dict[str, SolverResult], *, colou
 
 def brief_verdict(results: SolverResult, *, colour: bool = False) -> str:
     settings = results.run.settings
-    flags = flags_of({key: settings[key] for key in _INTERFACE if settings.get(key) is not None})
+    flags = flags_of({key: settings[key] for key in INTERFACE_OPTIONS if settings.get(key) is not None})
     interface = [f"Read as: {flags}"] if flags else []
     if not results.failures:
         remarks = [
@@ -63,15 +62,9 @@ def brief_verdict(results: SolverResult, *, colour: bool = False) -> str:
     elif not (failure.actual or failure.expected_output) and failure.expected not in (None, AnswerRecord()):
         lines.append(_wrapped(f"expected {example.facts['Expected']}"))
     for title in ("Its answer, unparsed", "Expected output", "Traceback", "It printed"):
-        lines += (
-            [f"{title}:", _block(example.excerpts[title], _MOST_LINES // 2)]
-            if title in example.excerpts
-            else []
-        )
-    lines += (
-        _wrapped(f"Why: {line}" if index == 0 else line)
-        for index, line in enumerate((failure.hint or "").splitlines())
-    )
+        if title in example.excerpts:
+            lines += [f"{title}:", _block(example.excerpts[title], _MOST_LINES // 2)]
+    lines += map(_wrapped, f"Why: {failure.hint}".splitlines()) if failure.hint else ()
     if assumed:
         lines += [*interface, _CONFIRM, *map(_wrapped, assumed.ways_on)]
     lines += [f"Replay: {example.replay}"] if path else []

@@ -9,13 +9,14 @@ from typing import Any
 import msgspec
 
 from cactus_median.graphs import GraphError
+from cactus_median.reports.cells import csv_table
 from cactus_median.reports.contents import gather_report
-from cactus_median.reports.exports import csv_table, latex_table
 from cactus_median.reports.failures import MOST_LISTED_IN_TERMINAL
 from cactus_median.reports.figures import render
 from cactus_median.reports.folders import SolverResult, load_solver_results, record_path, solver_folders
 from cactus_median.reports.junit import junit_xml
 from cactus_median.reports.latex import report_latex
+from cactus_median.reports.latex_text import latex_table
 from cactus_median.reports.markdown import (
     add_to_step_summary,
     markdown_table,

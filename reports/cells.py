@@ -1,5 +1,7 @@
-"""The cells of a table as the text that every format shows, and tables as pandas frames."""
+"""The cells of a table: as the text that every format shows, as CSV, and as a pandas frame."""
 
+import csv
+import io
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,6 +16,9 @@ if TYPE_CHECKING:
 MISSING = "-"
 
 _LONGEST_CELL = 300
+# Spreadsheets run a cell that starts so, however it is quoted; some split cells at semicolons too.
+_FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])")  # noqa: RUF001
+_NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?(e[+-]?\d+)?", re.ASCII)
 _NUMERIC = re.compile(r"-|-?\d[\d,./e+%-]*")
 
 
@@ -67,3 +72,18 @@ def cell_text(value: Any) -> str:
             f"{value:,.0f}" if not value or 999.5 <= abs(value) < 1e15 else f"{value:#.3g}".removesuffix(".")
         )
     return clipped(printable(str(value)), _LONGEST_CELL)
+
+
+def csv_table(table: Table) -> str:
+    """Numbers keep every digit, and a missing value is an empty cell."""
+    stream = io.StringIO()
+    rows = [table.columns, *table.rows]
+    csv.writer(stream, lineterminator="\n").writerows(map(_csv_cell, row) for row in rows)
+    return stream.getvalue()
+
+
+def _csv_cell(value: Any) -> Any:
+    if value is None or isinstance(value, int | float):
+        return value
+    text = printable(str(value))
+    return text if _NEGATIVE_NUMBER.fullmatch(text) else _FORMULA.sub(r"\1'", text)

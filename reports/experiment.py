@@ -10,7 +10,7 @@ from statistics import fmean, geometric_mean, stdev
 from typing import NamedTuple
 
 from cactus_median.reports.folders import SolverResult
-from cactus_median.reports.measurements import Fit, Measure, ShapeGrowth
+from cactus_median.reports.measurements import Fit, Measure, ShapeGrowth, ratio_interval
 from cactus_median.reports.verdicts import Growth
 
 CLEAR_LEAD = 1.2  # a smaller ratio of two times may be noise
@@ -191,9 +191,8 @@ def effects(shapes: dict[str, ShapeGrowth]) -> Iterator[Effect]:
 
     Each round times one graph of every input, so two levels of a factor are compared within a round, and the
     rounds give Student's interval for the logarithm of the ratio. The pair that is reported is the one
-    furthest apart, so the interval is widened by Bonferroni's rule to hold for all pairs at once.
+    furthest apart, so the interval is widened to hold for all pairs at once.
     """
-    from scipy.special import stdtrit
 
     times = [each.series.time for each in shapes.values()]
     for n in reversed(times[0].sizes if times else []):
@@ -216,7 +215,6 @@ def effects(shapes: dict[str, ShapeGrowth]) -> Iterator[Effect]:
         }
         fastest, *_, slowest = sorted(logs, key=lambda level: fmean(logs[level]))
         gaps = [slow - fast for slow, fast in zip(logs[slowest], logs[fastest], strict=True)]
-        quantile = stdtrit(len(gaps) - 1, 1 - 0.025 / math.comb(len(levels), 2))
-        mean, margin = fmean(gaps), quantile * stdev(gaps) / math.sqrt(len(gaps))
-        low, high = (math.exp(min(end, 700)) for end in (mean - margin, mean + margin))  # e^710 overflows
-        yield Effect(factor, slowest, fastest, n, math.exp(min(mean, 700)), low, high)
+        mean, error = fmean(gaps), stdev(gaps) / math.sqrt(len(gaps))
+        interval = ratio_interval(mean, error, len(gaps) - 1, math.comb(len(levels), 2))
+        yield Effect(factor, slowest, fastest, n, math.exp(min(mean, 700)), *interval)

@@ -6,8 +6,10 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+from cactus_median.graphs.errors import GraphError
 from cactus_median.reports.model import Plot
 
 if TYPE_CHECKING:
@@ -19,8 +21,6 @@ _UNDATED = {
     "png": dict.fromkeys(("Software",)),
 }
 _DOTS_PER_INCH = 150
-
-IMAGE_KINDS = tuple(_UNDATED)
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,13 @@ def render(plot: Plot) -> Rendered:
         svg = _saved(figure, "svg")
         figure.set_layout_engine("none")  # the layout is settled, and costs as much as the drawing
         return Rendered(svg.decode(), _saved(figure, "pdf"))
+
+
+def image_kind(path: str | Path) -> str:
+    """The kind of image that the name of a file asks for. Raises GraphError if there is no such kind."""
+    if (kind := str(path).lower().rpartition(".")[2]) not in _UNDATED or "." not in str(path):
+        raise GraphError(f"--plot {path}: the name must end in one of .png, .svg, .pdf")
+    return kind
 
 
 def image_bytes(draw: "Callable[[], Figure]", kind: str) -> bytes:

@@ -9,7 +9,7 @@ from statistics import median
 from cactus_median.reports.cells import cell_text
 from cactus_median.reports.experiment import CLEAR_LEAD, Experiment, InputGroup, quotients
 from cactus_median.reports.folders import SolverResult
-from cactus_median.reports.measurements import Measure, has_interval
+from cactus_median.reports.measurements import CLEAR_OF_STARTUP, Measure, has_interval
 from cactus_median.reports.text import counted, joined, times_as_much
 from cactus_median.reports.verdicts import Growth, Status
 
@@ -20,7 +20,6 @@ _CASE_NOUNS = {
     "large": "large graph",
     "search": "targeted case",
 }
-_CLEAR_OF_FIXED_COST = 4  # times its least time; below that, a breadth-first search is no yardstick
 
 
 def grouped(said: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
@@ -109,7 +108,7 @@ def _over_search(experiment: Experiment, group: InputGroup) -> str | None:
     is_in_table = not group.where and group.solver in experiment.compared
     times = experiment.times[group.solver] if is_in_table else group.mean(Measure.TIME)
     search = experiment.search_times if is_in_table else group.mean(Measure.REFERENCE)
-    large = {n: each for n, each in search.items() if each >= _CLEAR_OF_FIXED_COST * min(search.values())}
+    large = {n: each for n, each in search.items() if each >= CLEAR_OF_STARTUP * min(search.values())}
     if not (ratios := quotients(times, large)):
         return None
     factor = " to ".join(dict.fromkeys(map(cell_text, (min(ratios.values()), max(ratios.values())))))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from cactus_median.reports import findings, method
-from cactus_median.reports.exports import latex_tabular, latex_text
+from cactus_median.reports.latex_text import latex_tabular, latex_text
 from cactus_median.reports.model import Counterexample, Plot, Report, Table
 from cactus_median.reports.text import clipped, counted, file_stem
 

@@ -1,5 +1,6 @@
 """What the scaling campaign records: series of measurements over growing sizes, and their fits."""
 
+import math
 import statistics
 from enum import StrEnum
 from typing import Annotated
@@ -11,6 +12,7 @@ from cactus_median.reports.verdicts import Growth
 PositiveFloat = Annotated[float, Meta(gt=0, lt=1e300)]
 Size = Annotated[int, Meta(ge=1, le=2**62)]
 
+CLEAR_OF_STARTUP = 4  # a time shows growth once it is this many times that of the smallest graph
 STEEPEST_FITTED = 5.0  # exponents are fitted from 0 to this
 
 
@@ -208,6 +210,17 @@ class Fit(Struct, frozen=True):
 def has_interval(series: Series, fit: Fit | None) -> bool:
     """Whether the exponent's interval can be shown. One that reaches an end of the search says nothing."""
     return fit is not None and series.supports_intervals and fit.low > 0 and fit.high < STEEPEST_FITTED
+
+
+def ratio_interval(mean: float, error: float, freedom: int, comparisons: int = 1) -> tuple[float, float]:
+    """Student's 95% interval for a ratio, from the mean and the standard error of its logarithm.
+
+    By Bonferroni's rule, it is widened to hold for so many comparisons at once.
+    """
+    from scipy.special import stdtrit
+
+    margin = stdtrit(freedom, 1 - 0.025 / comparisons) * error
+    return math.exp(min(mean - margin, 700)), math.exp(min(mean + margin, 700))  # e^710 would overflow
 
 
 class ShapeGrowth(Struct, frozen=True):

@@ -33,6 +33,7 @@ Count = Annotated[int, Meta(ge=0, le=2**62)]
 StoredSeconds = Annotated[float, Meta(ge=0, le=2**62)]
 StoredNumber = int | float | str  # decimals, fractions and very long integers are text
 
+INTERFACE_OPTIONS = ("input", "output", "first_id", "input_file", "output_file", "length_attr", "weight_attr")
 _NAMES = {"inf": math.inf, "nan": math.nan}
 _KINDS: dict[str, Any] = {"Fraction": Fraction, "Decimal": Decimal, "frozenset": frozenset, "set": set}
 _DISPLAYS: dict[type, Any] = {ast.List: list, ast.Tuple: tuple, ast.Set: set}

@@ -48,39 +48,29 @@ _FACT_STYLES = {"Expected": _Style.GREEN, "Actual": _Style.RED, "Hint": _Style.C
 def format_report(
     report: Report, page: Path | None = None, *, colour: bool = False, verbose: bool = True
 ) -> str:
-    """The verdict, the counterexamples, the main tables, and last the verdict again with ``page``."""
+    """The verdict, the counterexamples, the main tables, and last the verdict again with ``page``.
+
+    Unless it is ``verbose``, the essential tables come first, so that the verdict stays in view.
+    """
+    shown = [each for each in report.examples if not each.folded][: _MOST_COUNTEREXAMPLES if verbose else 1]
+    verdict = [_verdict(report.status, report.headline), *map(_counterexample, shown)]
+    closing = [_facts({"Warning": text}) for text in report.warnings]
+    closing += (_facts({"Hint": text}) for text in report.hints[0 if verbose else -_MOST_HINTS :])
+    path = printable(str(page))
     if not verbose:
-        return _finished(_essentials(report, page), colour)
-    shown = [example for example in report.examples if not example.folded][:_MOST_COUNTEREXAMPLES]
-    blocks = [_verdict(report.status, report.headline), *map(_counterexample, shown)]
-    if more := len(report.examples) - len(shown):
-        blocks.append(f"The report has {counted(more, 'more counterexample')}.")
+        blocks = [block for section in report.essentials for block in _section(section, brief=False)]
+        return _finished([*blocks, *verdict, "\n".join(closing + [f"Report: {path}"] * bool(page))], colour)
+
+    more = len(report.examples) - len(shown)
+    blocks = [*verdict, f"The report has {counted(more, 'more counterexample')}." if more else ""]
     # A counterexample should stay on the screen, so less follows one.
     for section in report.sections:
         blocks += _section(section, brief=bool(shown) and not section.is_overview)
     blocks.append(_facts({k: v for k, v in report.facts.items() if not shown or k in ("Solver", "Seed")}))
-    closing = [_facts({"Warning": text}) for text in report.warnings]
-    closing += (_facts({"Hint": text}) for text in report.hints)
     if page:
-        label, path = f"{report.label}.", printable(str(page))
-        gap = " " if len(f"{label} Report: {path}") <= WIDTH else "\n"
-        closing.append(f"{_verdict(report.status, label)} Report:{gap}{path}")
+        gap = " " if len(f"{report.label}. Report: {path}") <= WIDTH else "\n"
+        closing.append(f"{_verdict(report.status, f'{report.label}.')} Report:{gap}{path}")
     return _finished([*blocks, "\n".join(closing)], colour)
-
-
-def _essentials(report: Report, page: Path | None) -> list[str]:
-    """The table of campaigns or solvers, then the verdict and a counterexample, which stay in view."""
-    blocks = [block for section in report.essentials for block in _section(section, brief=False)]
-    shown = [example for example in report.examples if not example.folded][:1]
-    closing = [_facts({"Warning": text}) for text in report.warnings]
-    closing += (_facts({"Hint": text}) for text in report.hints[-_MOST_HINTS:])
-    closing += [f"Report: {printable(str(page))}"] if page else []
-    return [
-        *blocks,
-        _verdict(report.status, report.headline),
-        *map(_counterexample, shown),
-        "\n".join(closing),
-    ]
 
 
 def format_counterexample(example: Counterexample, *, colour: bool = False) -> str:

@@ -59,3 +59,11 @@ def keep_least(sums: Vector, vertices: Vector) -> int:
             vertices[kept] = vertices[index]
             kept += 1
     return kept
+
+
+@helper
+def add(total: Any, dropped: Any, term: Any) -> tuple[Any, Any]:
+    """Add ``term`` to the value ``total + dropped`` (Knuth's two-sum). With integers nothing is dropped."""
+    rounded = total + term
+    absorbed = rounded - total
+    return rounded, dropped + ((total - (rounded - absorbed)) + (term - absorbed))

@@ -1,11 +1,10 @@
 """``cactus-median check``."""
 
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from cactus_median.cli.options import given, with_flags
+from cactus_median.cli.options import ConfigFile, given, with_flags
 from cactus_median.cli.terminal import TerminalObserver, exit_code, show_brief
 from cactus_median.harness.option_types import OptionGroup
 from cactus_median.harness.running import check as checking
@@ -39,9 +38,7 @@ class _QuietObserver(TerminalObserver):
 def check(
     context: typer.Context,
     file: Annotated[str | None, typer.Argument(metavar="FILE", help=_FILE)] = None,
-    config: Annotated[
-        Path | None, typer.Option(metavar="FILE.toml", help="Read options from a file.")
-    ] = None,
+    config: ConfigFile = None,
     **flags: Any,
 ) -> None:
     """Test a solver until its first failure, and explain that.

@@ -12,14 +12,13 @@ from cactus_median.cli.terminal import show, wants_colour, warn
 from cactus_median.graphs import GraphError
 from cactus_median.harness.scaling.comparison import compare_runs
 from cactus_median.reports.changes import (
-    Comparison,
     comparison_document,
     comparison_junit,
     comparison_markdown,
     comparison_plot,
     comparison_text,
 )
-from cactus_median.reports.figures import IMAGE_KINDS, image_bytes
+from cactus_median.reports.figures import image_bytes, image_kind
 from cactus_median.reports.markdown import add_to_step_summary
 from cactus_median.reports.result import load
 from cactus_median.reports.storage import write_atomically
@@ -54,8 +53,7 @@ def compare(
     for flag, factor in (("--threshold", threshold), ("--memory-threshold", memory_threshold)):
         if factor is not None and not 1 < factor < math.inf:
             raise GraphError(f"{flag} is a factor and must be above 1, such as 1.5, not {factor}")
-    if plot is not None and _kind(plot) not in IMAGE_KINDS:
-        raise GraphError(f"--plot {plot}: the name must end in one of .{', .'.join(IMAGE_KINDS)}")
+    kind = image_kind(plot) if plot else ""
     comparison = compare_runs(
         load(old), load(new), threshold, fail_on_missing=fail_on_missing, memory_threshold=memory_threshold
     )
@@ -68,18 +66,9 @@ def compare(
         show(comparison_text(comparison, colour=wants_colour()))
     if junit is not None:
         write_atomically(junit, comparison_junit(comparison))
-    if plot is not None:
-        _save_plot(comparison, plot)
+    if plot and (times := comparison_plot(comparison)):
+        write_atomically(plot, image_bytes(times.draw, kind))
+        note(f"drew {plot}")
+    elif plot:
+        note(f"{plot} was not drawn: neither run has timings from the scaling campaign")
     raise typer.Exit(0 if comparison.passed else 1)
-
-
-def _kind(path: Path) -> str:
-    return path.suffix.lower().removeprefix(".")
-
-
-def _save_plot(comparison: Comparison, path: Path) -> None:
-    if plot := comparison_plot(comparison):
-        write_atomically(path, image_bytes(plot.draw, _kind(path)))
-    note(
-        f"drew {path}" if plot else f"{path} was not drawn: neither run has timings from the scaling campaign"
-    )

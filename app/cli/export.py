@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from cactus_median.cli.options import given, with_flags
+from cactus_median.cli.options import ConfigFile, given, with_flags
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.export.request import CHECKER, Exported, export_suite
 from cactus_median.harness.export.suite import MOST_TESTS
@@ -35,9 +35,7 @@ def export(
     seed: Annotated[
         str | None, typer.Option(metavar="S", help="The same seed gives the same tests (0).")
     ] = None,
-    config: Annotated[
-        Path | None, typer.Option(metavar="FILE.toml", help="Read options from a file.")
-    ] = None,
+    config: ConfigFile = None,
     **flags: Any,
 ) -> None:
     """Write a small, strong test suite as NAME.in and NAME.ans, for a judge or for unit tests.

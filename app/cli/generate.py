@@ -60,8 +60,7 @@ def generate(
         str | None, typer.Option(metavar="LOW:HIGH", help="For such a graph: the limits of its lengths.")
     ] = None,
     output: Annotated[
-        str,
-        typer.Option("-o", "--output", metavar="FILE", help="Its suffix names the format; - is stdout."),
+        str, typer.Option("-o", "--output", metavar="FILE", help="Its suffix names the format; - is stdout.")
     ] = "-",
     format: Annotated[
         str | None,

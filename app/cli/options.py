@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Collection
+from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 import typer
@@ -11,6 +12,7 @@ from cactus_median.harness.settings import OPTIONS, SOLVER_KEYS
 from cactus_median.reports.text import flag_of
 
 Decorated = TypeVar("Decorated", bound=Callable[..., None])
+ConfigFile = Annotated[Path | None, typer.Option(metavar="FILE.toml", help="Read options from a file.")]
 
 
 def with_flags(

@@ -13,10 +13,9 @@ import typer
 from cactus_median.cli.options import given, with_flags
 from cactus_median.cli.terminal import exit_code, wants_colour, warn
 from cactus_median.harness.errors import UsageError
-from cactus_median.harness.failures.replay import SavedCase, load_cases
 from cactus_median.harness.option_types import OptionGroup
 from cactus_median.harness.running.config import read_request
-from cactus_median.harness.running.replay import Replay
+from cactus_median.harness.running.replay import Replay, SavedCase, load_cases
 from cactus_median.harness.running.request import entries_of
 from cactus_median.harness.solvers.from_settings import names_a_source, option_for_target
 from cactus_median.harness.solvers.function_starts import LocalFactory

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from cactus_median.api import run_with
-from cactus_median.cli.options import given, with_flags
+from cactus_median.cli.options import ConfigFile, given, with_flags
 from cactus_median.cli.terminal import TerminalObserver, Verbose, exit_code
 from cactus_median.harness.campaigns.registry import CAMPAIGNS
 from cactus_median.harness.option_types import OptionGroup
@@ -21,9 +21,7 @@ _CAMPAIGNS = (
 def run(
     context: typer.Context,
     campaigns: Annotated[list[str] | None, typer.Argument(metavar="CAMPAIGN", help=_CAMPAIGNS)] = None,
-    config: Annotated[
-        Path | None, typer.Option(metavar="FILE.toml", help="Read options from a file.")
-    ] = None,
+    config: ConfigFile = None,
     resume: Annotated[
         bool, typer.Option("--resume", help="Go on with the run in --out, or the latest.")
     ] = False,

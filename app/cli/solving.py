@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING
 
 from cactus_median.graphs import Graph, GraphError
@@ -105,12 +106,9 @@ def _save_plot(
     from pathlib import Path
 
     from cactus_median.reports.drawing import draw_graph
-    from cactus_median.reports.figures import image_bytes
+    from cactus_median.reports.figures import image_bytes, image_kind
     from cactus_median.reports.storage import write_atomically
 
-    title, kind = os.path.basename(name), path.lower().rpartition(".")[2]
-    image = image_bytes(
-        lambda: draw_graph(graph, sums=values.tolist(), medians=best, title=title, subject=subject), kind
-    )
-    write_atomically(Path(path), image)
+    draw = partial(draw_graph, graph, sums=values.tolist(), medians=best, subject=subject)
+    write_atomically(Path(path), image_bytes(partial(draw, title=os.path.basename(name)), image_kind(path)))
     note(f"drew {path}")

@@ -127,14 +127,12 @@ def _numeric_names(attributes: Attributes) -> list[str]:
 
 def _note_edges_switched_off(edges: Attributes, options: Options) -> None:
     for index, name in enumerate(edges.names):
-        if marks := _MARKS_OF_OFF.get(plain_name(name).removeprefix("is")):
-            codes, values = edges.column(index).categories()
-            is_off = np.array([value.casefold() in marks for value in values], dtype=bool)[codes]
-            if is_off.any():
-                options.note(
-                    f"{quoted(name)} seems to mark {counted(int(is_off.sum()), 'edge')} as off, first on "
-                    f"line {edges.line(int(is_off.argmax()))}; all are read, so remove those not wanted"
-                )
+        marks = _MARKS_OF_OFF.get(plain_name(name).removeprefix("is"))
+        if marks and (is_off := edges.column(index).is_among(marks)).any():
+            options.note(
+                f"{quoted(name)} seems to mark {counted(int(is_off.sum()), 'edge')} as off, first on "
+                f"line {edges.line(int(is_off.argmax()))}; all are read, so remove those not wanted"
+            )
 
 
 def _fallback(

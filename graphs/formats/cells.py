@@ -1,7 +1,7 @@
 """Rows and columns of text, held as spans of one buffer so that no cell needs a Python object."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
@@ -94,6 +94,11 @@ class Column:
         merged: dict[str, int] = {}
         recoded = [merged.setdefault(text.strip() or text, len(merged)) for text in texts]
         return np.array(recoded, dtype=np.int32)[np.asarray(codes, dtype=np.int32)], list(merged)
+
+    def is_among(self, words: Collection[str]) -> Array:
+        """For each cell, whether it is one of these words, in any letter case."""
+        codes, texts = self.categories()
+        return np.array([text.casefold() in words for text in texts], dtype=bool)[codes]
 
     def _vectors(self, engine: Engine) -> tuple[Vector, Vector, Vector]:
         return _bytes_vector(engine, self.data), engine.vector(self.starts), engine.vector(self.stops)

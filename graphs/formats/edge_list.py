@@ -78,13 +78,8 @@ def _refuse_directed_rows(table: GridAttributes, names: Sequence[str]) -> None:
     """Refuse rows that the column Type marks as Directed, as Gephi does."""
     for index, name in enumerate(names):
         marks = {"type": ("directed",), "directed": ("true", "yes", "1")}.get(name)
-        if marks:
-            codes, values = table.column(index).categories()
-            is_arc = np.array([value.casefold() in marks for value in values], dtype=bool)[codes]
-            if is_arc.any():
-                raise LineError(
-                    table.line(int(is_arc.argmax())), f"this edge is directed, and {UNDIRECTED_ONLY}"
-                )
+        if marks and (is_arc := table.column(index).is_among(marks)).any():
+            raise LineError(table.line(int(is_arc.argmax())), f"this edge is directed, and {UNDIRECTED_ONLY}")
 
 
 def _split_header(

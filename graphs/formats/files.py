@@ -103,20 +103,11 @@ def read_graph(
     )
     if (options.default_length or 0) < 0:
         raise GraphError("--default-length is a negative length")
-    named = (
-        registry.format_named(format)
-        if format
-        else None
-        if input is None
-        else registry.format_of_template(input)
-    )
+    named = registry.format_named(format) if format else None
+    named = named if input is None else registry.format_of_template(input)
     with naming(_shown(path)):
-        data = load(
-            path,
-            encoding,
-            SheetChoice(sheet, "--sheet", lambda cells: bool(named_ends(cells, options))),
-            note,
-        )
+        choice = SheetChoice(sheet, "--sheet", lambda cells: bool(named_ends(cells, options)))
+        data = load(path, encoding, choice, note)
         network = (named or registry.format_to_read(path, data)).read(data, options)
         del data
     given = (

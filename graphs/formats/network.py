@@ -43,6 +43,7 @@ class Attributes(ABC):
     """The named values of all edges, or of all vertices."""
 
     names: Sequence[str]
+    line: Callable[[int], int]  # of each edge or vertex
     semicolons = False
 
     @abstractmethod
@@ -51,9 +52,6 @@ class Attributes(ABC):
     @abstractmethod
     def example(self, index: int) -> str:
         """A value of one attribute from near the top of the file."""
-
-    @abstractmethod
-    def line(self, row: int) -> int: ...
 
     def find(self, name: str, flag: str) -> int:
         """The attribute that the user asked for."""
@@ -95,26 +93,23 @@ class Records(Attributes):
     """Attributes that each edge or vertex lists for itself."""
 
     def __init__(self, records: Sequence[Mapping[str, str]], line: Callable[[int], int]) -> None:
-        self.records, self._line = records, line
+        self.records, self.line = records, line
         self._examples = {name: value for record in records for name, value in record.items() if value}
         self.names = list(self._examples)
 
     def column(self, index: int) -> Column:
         name = self.names[index]
-        return Column.of_texts([record.get(name, "").strip() for record in self.records], self._line)
+        return Column.of_texts([record.get(name, "").strip() for record in self.records], self.line)
 
     def example(self, index: int) -> str:
         return self._examples[self.names[index]]
-
-    def line(self, row: int) -> int:
-        return self._line(row)
 
 
 class Columns(Attributes):
     """Attributes whose cells a reader has gathered itself."""
 
     def __init__(self, columns: Mapping[str, Column], line: Callable[[int], int]) -> None:
-        self.names, self._columns, self._line = list(columns), list(columns.values()), line
+        self.names, self._columns, self.line = list(columns), list(columns.values()), line
 
     def column(self, index: int) -> Column:
         return self._columns[index]
@@ -122,15 +117,12 @@ class Columns(Attributes):
     def example(self, index: int) -> str:
         return "".join(self._columns[index].texts(slice(1)))
 
-    def line(self, row: int) -> int:
-        return self._line(row)
-
 
 class GridAttributes(Attributes):
     """Attributes in the columns of a grid. A column that holds no attribute has an empty name."""
 
     def __init__(self, grid: Grid, names: Sequence[str], *, semicolons: bool = False) -> None:
-        self.grid, self.names, self.semicolons = grid, names, semicolons
+        self.grid, self.names, self.line, self.semicolons = grid, names, grid.line, semicolons
 
     def column(self, index: int) -> Column:
         return self.grid.column(index)
@@ -138,9 +130,6 @@ class GridAttributes(Attributes):
     def example(self, index: int) -> str:
         column = self.grid[:20].column(index)
         return next(filter(None, map(column.text, range(len(column)))), "")
-
-    def line(self, row: int) -> int:
-        return self.grid.line(row)
 
     def find(self, name: str, flag: str) -> int:
         """By name, or by position from 1."""

@@ -67,9 +67,7 @@ def split_table(
     delimiter = options.delimiter
     if hint := re.match(rb'(?i)"?sep=([\t;,|])"?[;,\t]*(?=\n)', data):  # Excel's way to name the delimiter
         data, delimiter = data[hint.end() :], delimiter or hint[1].decode()
-    if re.match(
-        rb"\|.*\n\|[-:| ]+\n", data
-    ):  # Markdown has a bar before each row, and a rule under the header
+    if re.match(rb"\|.*\n\|[-:| ]+\n", data):  # Markdown: a bar before each row, and a rule under the header
         data = re.sub(rb"(?m)^\|(?:[-:| ]+$)?", b"", data)
     if b"\n(" in data[:_TOP_BYTES] or data.startswith(b"("):
         data = re.sub(rf"(?<![^\s,;|])(?=\([^\n)]*,){TUPLE}(?![^\s,;|])".encode(), rb'"\g<0>"', data)

@@ -217,9 +217,7 @@ class _ExcelSheet(XmlReader):
         if kind == "b":
             return "false" if value == "0" else "true"
         if kind == "n" and any(self._index.is_date_style[style : style + 1]):
-            return (
-                f"date {value}"  # a spreadsheet may have made 1 May of 1.5, which must not pass for a number
-            )
+            return f"date {value}"  # a spreadsheet may make 1 May of 1.5, which must not pass for a number
         return _as_typed(value) if kind == "n" else value
 
 

@@ -1,15 +1,19 @@
-"""The Campaign interface. Defining a subclass is all that a new campaign needs."""
+"""The Campaign interface, and the loop that checks small cases. A new campaign needs only a subclass."""
 
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
-from typing import ClassVar, Generic, Self, TypeVar
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, ClassVar, Generic, Self, TypeVar
 
 from cactus_median.harness.campaigns.tally import Tally
+from cactus_median.harness.cases.named import Case
+from cactus_median.harness.collector import collector_paused
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.checker import Checker
+from cactus_median.harness.solvers.reach import Reach
 from cactus_median.harness.solvers.solver import Solver
 from cactus_median.reports.records import CampaignRecord, RunRecord
+from cactus_median.reports.verdicts import Verdict
 
 Record = TypeVar("Record", bound=CampaignRecord)
 
@@ -18,6 +22,11 @@ ENDLESS = sys.maxsize  # the batch count of a campaign that only its time budget
 CASE_SCHEME = 6
 
 CAMPAIGNS: dict[str, type["Campaign[CampaignRecord]"]] = {}
+
+Kind = TypeVar("Kind", bound=Case)
+
+# Of our own solver's cases, one in this many also takes one of its other methods and engines.
+_ALTERNATE_EVERY = 8
 
 
 class Campaign(ABC, Generic[Record]):
@@ -39,7 +48,7 @@ class Campaign(ABC, Generic[Record]):
         self.settings, self.solver = settings, solver
         self.others = set(planned) - {
             self.name
-        }  # the run's other campaigns, for which an option may be meant
+        }  # other campaigns of the run, for which an option may be meant
         self.budget = solver.budget(settings.profile)
 
     def resume(self, record: Record, run: RunRecord) -> None:
@@ -84,3 +93,36 @@ class Campaign(ABC, Generic[Record]):
     def input_files(self) -> list[str]:
         """Files that the cases come from. A run cannot be resumed if they change."""
         return []
+
+
+@collector_paused()
+def check_cases(
+    cases: Sequence[Kind],
+    checker: Checker,
+    reach: Reach,
+    tally: Tally[Any],
+    groups: Callable[[Kind], Iterable[tuple[str, str]]],
+) -> None:
+    main, alternates = checker.runner, checker.runner.alternates
+    waiting = [each for each in zip(cases, checker.solve_all(cases), strict=True) if each[1][1] is not None]
+    while waiting and not tally.spent:
+        admitted = [each for each in waiting if reach.admits(each[1][0].n)]
+        tally.skip(len(waiting) - len(admitted))
+        waiting = []
+        for index, failure in enumerate(checker.check_each([solved for _, solved in admitted])):
+            case, (graph, expected) = admitted[index]
+            if main.path:
+                tally.count([("path", main.path)], failure is not None)
+            if alternates and index % _ALTERNATE_EVERY == 0 and failure is None:
+                alternate = alternates[index // _ALTERNATE_EVERY % len(alternates)]
+                failure = checker.check_path(alternate, graph, expected)
+                tally.count([("path", alternate.path)], failure is not None)
+            outcome = reach.outcome(case, graph, failure)
+            if outcome.verdict is Verdict.NOT_REACHED:
+                tally.skip()
+                waiting = admitted[index + 1 :]
+                break
+            sums = expected if checker.problem.has_distance_sums else None
+            tally.add(outcome, groups(case), graph=graph, expected=sums)
+            if tally.spent:
+                break

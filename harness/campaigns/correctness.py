@@ -2,17 +2,16 @@
 
 from bisect import bisect_left
 from collections import Counter
+from collections.abc import Iterable
 from functools import cache, cached_property
 from pathlib import Path
 
 from cactus_median.graphs import GraphError
 from cactus_median.graphs.components import require_connected
-from cactus_median.harness.campaigns.against_oracle import check_cases
-from cactus_median.harness.campaigns.base import ENDLESS, Campaign
+from cactus_median.harness.campaigns.base import ENDLESS, Campaign, check_cases
 from cactus_median.harness.campaigns.tally import Tally
-from cactus_median.harness.cases.named import FileCase
-from cactus_median.harness.cases.recipes import Recipe
-from cactus_median.harness.cases.sampling import USUAL_MAX_N, Distributions, Sampler, draws
+from cactus_median.harness.cases.named import FileCase, visible_files
+from cactus_median.harness.cases.recipes import USUAL_MAX_N, Distributions, Recipe, Sampler, draws
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.solvers.checker import Checker, oracle_limit
 from cactus_median.harness.solvers.reach import Reach
@@ -120,22 +119,12 @@ def _within_oracle(option: str, n: int) -> int:
     return n
 
 
-def _groups(recipe: Recipe) -> tuple[tuple[str, str], ...]:
-    long_cycles = recipe.family == "cactus" and recipe.max_cycle > 4
-    return (
-        ("shape", recipe.shape),
-        ("weights", recipe.weights),
-        ("lengths", recipe.lengths),
-        ("size", _size_class(recipe.n)),
-        (
-            "family",
-            "tree"
-            if recipe.max_cycle == 2
-            else recipe.family
-            if long_cycles or recipe.family != "cactus"
-            else "4-cactus",
-        ),
-    )
+def _groups(recipe: Recipe) -> Iterable[tuple[str, str]]:
+    family = recipe.family
+    if family == "cactus" and recipe.max_cycle <= 4:
+        family = "tree" if recipe.max_cycle == 2 else "4-cactus"
+    numbers = ("weights", recipe.weights), ("lengths", recipe.lengths)
+    return ("shape", recipe.shape), *numbers, ("size", _size_class(recipe.n)), ("family", family)
 
 
 @cache
@@ -156,9 +145,7 @@ class UserGraphs(Campaign[CampaignRecord]):
             raise UsageError(f"--graphs: {folder} does not exist")
         if folder.is_file():
             return [FileCase(folder)]
-        files = [path for path in sorted(folder.rglob("*")) if path.is_file() and is_graph_file(path)]
-        files = [path for path in files if not any(part[0] == "." for part in path.relative_to(folder).parts)]
-        if not files:
+        if not (files := list(filter(is_graph_file, visible_files(folder)))):
             raise UsageError(f"--graphs: {folder} holds no graph file")
         return list(map(FileCase, files))
 

@@ -9,6 +9,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
+from functools import partial
 from typing import Any
 
 from msgspec import structs
@@ -45,9 +46,17 @@ def drive(
     """
     compared = len(solvers) > 1
     names = dict.fromkeys(campaign.name for campaigns, _ in solvers for campaign in campaigns)
+
+    def save(campaign: Campaign[Any], result: SolverResult, failed: Outcome) -> str:
+        whose = f"{campaign.name}: " + (f"{campaign.solver.name}: " if compared else "")
+        observer.note(f"{whose}{failed.verdict}; shrinking the case")
+        file = save_failure(failed, campaign.name, campaign.solver, campaign.settings, result)
+        observer.note(f"{whose}with n = {result.failures[file].n}, {result.failures[file].message}")
+        return file
+
     for name, most_batches in (*first, *((name, ENDLESS) for name in names)):
         entries = [
-            _CampaignRun(campaign, result, observer, compared, most_batches)
+            _CampaignRun(campaign, result, partial(save, campaign, result), most_batches, compared)
             for campaigns, result in solvers
             for campaign in campaigns
             if campaign.name == name
@@ -62,13 +71,9 @@ def drive(
         if alone := entries[0].campaign.runs_alone:
             pool.stop_workers()
         observer.step_started(name, resumed=any(entry.record.batches for entry in entries))
+        own_pool = Pool(pool.run) if alone or most_batches != ENDLESS else pool
         try:
-            _run_campaign(
-                entries,
-                Pool(pool.run) if alone or most_batches != ENDLESS else pool,
-                observer,
-                on_suspect_batch,
-            )
+            _run_campaign(entries, own_pool, observer, on_suspect_batch)
         except OracleFailed as error:
             pool.stop_workers()
             raise with_smaller_graph(error, entries[0].campaign.settings.shrink_seconds) from None
@@ -86,21 +91,20 @@ def _always_hangs(result: SolverResult) -> bool:
 class _CampaignRun:
     """One solver's way through one campaign."""
 
-    unsaved: list[Outcome] | None = None  # if this is a list, failures go there as they are
-
     def __init__(
         self,
         campaign: Campaign[Any],
         result: SolverResult,
-        observer: Observer,
-        compared: bool,
+        save: Callable[[Outcome], str | None],
         most_batches: int,
+        compared: bool = False,
     ) -> None:
+        """``save`` gets the first failure of each kind, and gives the name of its file, if it has one."""
         self.campaign, self.record = campaign, result.campaigns[campaign.name]
         campaign.resume(self.record, result.run)
         self.total = campaign.batch_count()
         self.end = min(self.total, most_batches)  # of this turn
-        self._result, self._observer, self._compared = result, observer, compared
+        self._result, self._save, self._compared = result, save, compared
         self._seconds_allowed, self._started = self._share_of_time(), time.monotonic() - self.record.seconds
 
     @property
@@ -132,10 +136,7 @@ class _CampaignRun:
                 break
             for signature, finding in part.findings.items():
                 assert failed is not None
-                if self.unsaved is None:
-                    finding.file = self._file_of(signature) or self._save(failed)
-                else:
-                    self.unsaved.append(failed)
+                finding.file = self._file_of(signature) or self._save(failed)
             merge_into(self.record, part)
         self.record.batches += batches
         self.record.seconds = time.monotonic() - self._started
@@ -183,15 +184,6 @@ class _CampaignRun:
         return next(
             (name for name, each in self._result.failures.items() if each.signature == signature), None
         )
-
-    def _save(self, failed: Outcome) -> str:
-        campaign = self.campaign
-        whose = f"{campaign.solver.name}: " if self._compared else ""
-        self._observer.note(f"{campaign.name}: {whose}{failed.verdict}; shrinking the case")
-        file = save_failure(failed, campaign.name, campaign.solver, campaign.settings, self._result)
-        saved = self._result.failures[file]
-        self._observer.note(f"{campaign.name}: {whose}with n = {saved.n}, {saved.message}")
-        return file
 
 
 def _run_campaign(
@@ -252,9 +244,9 @@ def run_here(
     campaign.settings = structs.replace(campaign.settings, max_failures=budget)
     record: Any = record_type(campaign.name)(campaign.name)
     run = RunRecord([campaign.name], "", "", {}, {"case scheme": str(CASE_SCHEME)}, Hardware(), "")
+    failed: list[Outcome] = []
     entry = _CampaignRun(
-        campaign, SolverResult(None, run, {campaign.name: record}), Observer(), False, most_batches
+        campaign, SolverResult(None, run, {campaign.name: record}), failed.append, most_batches
     )
-    entry.unsaved = []
     _run_campaign([entry], Pool(checker=checker), Observer(), lambda _: None)
-    return record, entry.unsaved
+    return record, failed

@@ -7,12 +7,11 @@ from cactus_median.graphs import Graph
 from cactus_median.harness.campaigns.base import Campaign
 from cactus_median.harness.campaigns.tally import Tally
 from cactus_median.harness.cases.at_limits import THRESHOLDS, LimitSeries, RunnerUp, limit_series, sizes_up_to
-from cactus_median.harness.cases.catalogue import small_cases
+from cactus_median.harness.cases.catalogue import INVALID_GRAPHS, small_cases
 from cactus_median.harness.cases.closed_forms import CLOSED_FORMS
-from cactus_median.harness.cases.invalid import INVALID_GRAPHS
 from cactus_median.harness.cases.named import Case, ClosedFormCase, catalogue_case
-from cactus_median.harness.cases.sampling import USUAL_MAX_N
-from cactus_median.harness.problems.answers import Exact
+from cactus_median.harness.cases.recipes import USUAL_MAX_N
+from cactus_median.harness.problems.base import Exact
 from cactus_median.harness.settings import MOST_AT_THE_LIMITS
 from cactus_median.harness.solvers.checker import Checker
 from cactus_median.harness.solvers.reach import Reach

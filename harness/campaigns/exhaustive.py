@@ -5,11 +5,9 @@ from functools import cache
 
 from cactus_median.generators import LENGTHS, WEIGHTS
 from cactus_median.generators.enumeration import Rooted, canonical_forms
-from cactus_median.harness.campaigns.against_oracle import check_cases
-from cactus_median.harness.campaigns.base import Campaign
+from cactus_median.harness.campaigns.base import Campaign, check_cases
 from cactus_median.harness.campaigns.tally import Tally
-from cactus_median.harness.cases.recipes import MAX_ENUMERATED, Recipe
-from cactus_median.harness.cases.sampling import draws
+from cactus_median.harness.cases.recipes import MAX_ENUMERATED, Recipe, draws
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.solvers.checker import Checker
 from cactus_median.harness.solvers.reach import Reach

@@ -7,11 +7,10 @@ from cactus_median.harness.campaigns.base import Campaign
 from cactus_median.harness.campaigns.tally import Tally
 from cactus_median.harness.cases.at_limits import THRESHOLDS, sizes_up_to
 from cactus_median.harness.cases.limits import excess_bits
-from cactus_median.harness.cases.recipes import Recipe
-from cactus_median.harness.cases.sampling import Distributions, Sampler, draws, pick
+from cactus_median.harness.cases.recipes import Distributions, Recipe, Sampler, draws, pick
 from cactus_median.harness.cases.transforms import RELATIONS
 from cactus_median.harness.errors import UsageError
-from cactus_median.harness.problems.answers import Exact
+from cactus_median.harness.problems.base import Exact
 from cactus_median.harness.problems.vertex_problems import confirmed_vertices
 from cactus_median.harness.solvers.checker import Checker, Outcome
 from cactus_median.harness.solvers.reach import Reach
@@ -49,16 +48,14 @@ class Large(Campaign[LargeRecord], name="large"):
         """Each shape has two series: of 4-cacti, and of any family."""
         any_family, position = divmod(index, len(self.settings.planned_shapes))
         shape, reach = self.settings.planned_shapes[position], Reach(checker, self.settings.sizes)
+        budget = self.budget
         for n in filter(reach.admits, self._series_sizes(any_family, position)):
             recipe = self._recipe(shape, n, bool(any_family))
             graph, row = recipe.build(), _row(recipe)
-            further = not self.budget.shortened and (
-                self.budget.every_large_case or n <= _FURTHER_CASES_UP_TO
+            further = not budget.shortened and (budget.every_large_case or n <= _FURTHER_CASES_UP_TO)
+            outcome = _check(
+                recipe, graph, further and checker.problem.has_distance_sums, checker, reach, row
             )
-            relations = (
-                _relations(graph, recipe.seed) if further and checker.problem.has_distance_sums else []
-            )
-            outcome = _check(recipe, graph, relations, checker, reach, row)
             if not outcome.was_checked:
                 continue
             row.outcome = outcome.verdict
@@ -148,9 +145,9 @@ class Large(Campaign[LargeRecord], name="large"):
 
 
 def _check(
-    recipe: Recipe, graph: Graph, relations: list[str], checker: Checker, reach: Reach, row: LargeRow
+    recipe: Recipe, graph: Graph, with_related: bool, checker: Checker, reach: Reach, row: LargeRow
 ) -> Outcome:
-    """Check one case and the graphs related to it, and fill in its row."""
+    """Check one case, and perhaps the graphs related to it, and fill in its row."""
     runner, expected = checker.runner, checker.right_answer(graph, 0)
     outcome = reach.check(recipe, graph, expected)
     if outcome.verdict is not Verdict.PASSED:
@@ -159,7 +156,7 @@ def _check(
     if isinstance(expected, Exact) and checker.last_answer:
         row.dijkstra_runs = len(confirmed_vertices(graph, expected, checker.last_answer))
         row.second_method = None if runner.path.startswith(expected.proposed_by) else expected.proposed_by
-    for name in relations:
+    for name in _relations(graph, recipe.seed) if with_related else ():
         related, sums_from = RELATIONS[name](graph, recipe.seed)
         if checker.solver.accepts.within_limits(related):
             case = recipe._replace(changes=(*recipe.changes, name))
@@ -171,13 +168,9 @@ def _check(
 
 
 def _row(recipe: Recipe, outcome: Verdict = Verdict.PASSED) -> LargeRow:
-    family = (
-        "tree"
-        if recipe.max_cycle == 2
-        else f"{recipe.max_cycle}-cactus"
-        if recipe.family == "cactus"
-        else recipe.family
-    )
+    family = recipe.family
+    if family == "cactus":
+        family = "tree" if recipe.max_cycle == 2 else f"{recipe.max_cycle}-cactus"
     shape, n, weights, lengths = recipe[:4]
     return LargeRow(shape=shape, family=family, weights=weights, lengths=lengths, n=n, outcome=outcome)
 

@@ -23,7 +23,7 @@ from cactus_median.harness.scaling.meter import MeasuredSoFar, Meter
 from cactus_median.harness.scaling.pooling import classed_together
 from cactus_median.harness.scaling.verdict import judge
 from cactus_median.harness.solvers.checker import Checker
-from cactus_median.reports.measurements import Measurements, ShapeGrowth, size_rows
+from cactus_median.reports.measurements import ShapeGrowth, size_rows
 from cactus_median.reports.records import RunRecord, ScalingDetails, ScalingRecord, ScalingSummary
 from cactus_median.reports.verdicts import Growth
 
@@ -79,7 +79,7 @@ class Scaling(Campaign[ScalingRecord], name="scaling"):
         commands = {each.name: each.command for each in details.readings if each.command}
         factors = {each.name: each.factors for each in details.readings}
         for name, measured in MeasuredSoFar(details).measured.items():
-            record_shape(record, name, measured, commands.get(name, ""), factors[name])
+            details.shapes[name] = judge(measured, commands.get(name, ""), factors[name])
         details.readings, details.ended = [], []
         if self.settings.sizes and record.batches < len(self._points) and not record.failures:
             record.summary.unmet.append("the time budget ended before every point of the grid was measured")
@@ -99,16 +99,6 @@ class Scaling(Campaign[ScalingRecord], name="scaling"):
                 f"Its series end at its stated limit of {n:,} vertices." for n in record.details.limits
             ]
         return meter
-
-
-def record_shape(
-    record: ScalingRecord,
-    name: str,
-    measured: Measurements,
-    command: str = "",
-    factors: dict[str, str] | None = None,
-) -> None:
-    record.details.shapes[name] = judge(measured, command, factors)
 
 
 def sum_up(record: ScalingRecord, expect: str | None) -> None:

@@ -6,12 +6,11 @@ from itertools import chain, islice
 from random import Random
 
 from cactus_median.graphs import Graph
-from cactus_median.harness.campaigns.against_oracle import check_cases
-from cactus_median.harness.campaigns.base import Campaign
+from cactus_median.harness.campaigns.base import Campaign, check_cases
 from cactus_median.harness.campaigns.tally import Tally
 from cactus_median.harness.cases.catalogue import small_cases
 from cactus_median.harness.cases.named import GivenCase
-from cactus_median.harness.cases.sampling import USUAL_MAX_N, Sampler, draws
+from cactus_median.harness.cases.recipes import USUAL_MAX_N, Sampler, draws
 from cactus_median.harness.problems.base import ORACLE_IS_QUICK
 from cactus_median.harness.problems.words import PARTS
 from cactus_median.harness.search import constants

@@ -14,7 +14,7 @@ from msgspec import Struct
 from cactus_median.graphs import Graph
 from cactus_median.harness.cases.coverage import Coverage
 from cactus_median.harness.cases.domain import Domain
-from cactus_median.harness.problems.answers import Exact
+from cactus_median.harness.problems.base import Exact
 from cactus_median.harness.solvers.checker import Checker, Outcome
 from cactus_median.reports.records import CampaignRecord, Counts, FailureGroup, record_type
 

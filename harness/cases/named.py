@@ -6,9 +6,8 @@ from typing import NamedTuple, Protocol
 
 from cactus_median.graphs import Graph
 from cactus_median.harness.cases.at_limits import RunnerUp
-from cactus_median.harness.cases.catalogue import small_cases
+from cactus_median.harness.cases.catalogue import INVALID_GRAPHS, small_cases
 from cactus_median.harness.cases.closed_forms import CLOSED_FORMS
-from cactus_median.harness.cases.invalid import INVALID_GRAPHS
 from cactus_median.harness.cases.limits import NumberLimits
 from cactus_median.harness.cases.recipes import recipe_from_id
 
@@ -70,6 +69,12 @@ class FileCase(NamedTuple):
 
 def catalogue_case(name: str) -> GivenCase:
     return GivenCase(_EDGE_CASE + name, small_cases()[name])
+
+
+def visible_files(folder: Path) -> list[Path]:
+    """The files in and below a folder, in order. Hidden ones, such as those of git, are left out."""
+    paths = (path for path in sorted(folder.rglob("*")) if path.is_file())
+    return [path for path in paths if not any(part[0] == "." for part in path.relative_to(folder).parts)]
 
 
 def case_from_id(case_id: str) -> Case | None:

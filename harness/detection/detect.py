@@ -21,7 +21,7 @@ from cactus_median.harness.detection.signatures import takes_as_many
 from cactus_median.harness.errors import ExecutionError, UsageError
 from cactus_median.harness.interfaces.base import Interface
 from cactus_median.harness.interfaces.functions import FunctionInterface
-from cactus_median.harness.problems.answers import Failure
+from cactus_median.harness.problems.base import Failure
 from cactus_median.harness.problems.words import Form
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.own_oracle import OwnProblem

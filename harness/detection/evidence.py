@@ -21,7 +21,7 @@ from cactus_median.graphs import Graph, GraphError
 from cactus_median.graphs.numerals import parse_number
 from cactus_median.harness.errors import ExecutionError
 from cactus_median.harness.interfaces.values import is_collection, read_value
-from cactus_median.harness.problems.answers import Exact
+from cactus_median.harness.problems.base import Exact
 from cactus_median.harness.problems.vertex_problems import VERTEX_PROBLEMS
 from cactus_median.harness.problems.words import MEDIAN, PARTS, Form, Word, tokens_of
 

@@ -16,7 +16,7 @@ from cactus_median.harness.detection import evidence, outputs, probes
 from cactus_median.harness.detection.prober import Prober
 from cactus_median.harness.errors import ExecutionError, UsageError
 from cactus_median.harness.interfaces.base import Interface
-from cactus_median.harness.problems.answers import Answer, Failure
+from cactus_median.harness.problems.base import Answer, Failure
 from cactus_median.harness.problems.judging import Judge
 from cactus_median.harness.problems.vertex_problems import VERTEX_PROBLEMS
 from cactus_median.harness.problems.words import Word

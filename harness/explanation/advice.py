@@ -17,12 +17,13 @@ from cactus_median.harness.cases.moves import without_edges
 from cactus_median.harness.detection.detect import detect
 from cactus_median.harness.explanation.conditions import Condition
 from cactus_median.harness.explanation.trials import Laboratory, Trial
-from cactus_median.harness.problems.answers import Failure
+from cactus_median.harness.problems.base import Failure
 from cactus_median.harness.problems.words import MISSING_TIE, PARTS
-from cactus_median.harness.settings import INTERFACE_OPTIONS, Settings
+from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.checker import Checker
 from cactus_median.harness.solvers.from_settings import solver_from
 from cactus_median.harness.solvers.solver import Solver
+from cactus_median.reports.records import INTERFACE_OPTIONS
 from cactus_median.reports.text import flags_of
 
 _SMALL_NUMBERS = (1, 1000)  # the range that is tried; most problems allow at least so much

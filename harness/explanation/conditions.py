@@ -10,8 +10,8 @@ from cactus_median.graphs.numbers import as_numbers
 from cactus_median.harness.cases.coverage import Coverage, Property
 from cactus_median.harness.explanation.trials import Trial
 from cactus_median.harness.faults import FAULTS
-from cactus_median.harness.faults.base import PlainSolver
-from cactus_median.harness.problems.answers import Exact
+from cactus_median.harness.faults.planted import PlainSolver
+from cactus_median.harness.problems.base import Exact
 from cactus_median.harness.problems.words import PARTS, Form
 
 _CHANCE = 0.01  # the odds that all failures share a condition by chance must be under this

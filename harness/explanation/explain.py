@@ -12,13 +12,13 @@ from random import Random
 
 from cactus_median.graphs import Graph
 from cactus_median.harness.bisection import last_true
-from cactus_median.harness.cases.sampling import USUAL_MAX_N
+from cactus_median.harness.cases.recipes import USUAL_MAX_N
 from cactus_median.harness.cases.transforms import nearest_parts
 from cactus_median.harness.explanation.advice import Advice
 from cactus_median.harness.explanation.conditions import known_mistake, shared_condition
 from cactus_median.harness.explanation.sanitizers import SanitizedBuild
 from cactus_median.harness.explanation.trials import Laboratory, Trial, Varied, small_numbers, with_numbers
-from cactus_median.harness.problems.answers import Failure
+from cactus_median.harness.problems.base import Failure
 from cactus_median.harness.problems.vertex_problems import VertexProblem
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.checker import Checker

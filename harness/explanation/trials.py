@@ -10,9 +10,9 @@ from cactus_median.graphs import Graph
 from cactus_median.harness.cases.catalogue import small_cases
 from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.limits import Range
-from cactus_median.harness.cases.sampling import USUAL_MAX_N, Sampler, draws
+from cactus_median.harness.cases.recipes import USUAL_MAX_N, Sampler, draws
 from cactus_median.harness.cases.transforms import renumbered
-from cactus_median.harness.problems.answers import Answer, Failure
+from cactus_median.harness.problems.base import Answer, Failure
 from cactus_median.harness.solvers.checker import Checker
 from cactus_median.reports.verdicts import Verdict
 

@@ -11,8 +11,7 @@ from cactus_median.harness.cases.at_limits import limit_series
 from cactus_median.harness.cases.catalogue import small_cases
 from cactus_median.harness.cases.closed_forms import CLOSED_FORMS
 from cactus_median.harness.cases.named import Case, ClosedFormCase, GivenCase, catalogue_case
-from cactus_median.harness.cases.recipes import Recipe
-from cactus_median.harness.cases.sampling import Sampler, draws
+from cactus_median.harness.cases.recipes import Recipe, Sampler, draws
 from cactus_median.harness.export.task import Task
 from cactus_median.harness.search.strategies import STRATEGIES, Target
 

@@ -21,7 +21,7 @@ from cactus_median.harness.export.task import Task
 from cactus_median.harness.failures.saving import with_smaller_graph
 from cactus_median.harness.observer import Observer
 from cactus_median.harness.running.config import Request, split_options
-from cactus_median.harness.running.folder import available_cores
+from cactus_median.harness.running.run_record import available_cores
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.own_oracle import OracleFailed
 

@@ -15,8 +15,7 @@ from cactus_median.harness.export.planted import catching_candidates
 from cactus_median.harness.export.task import Task
 from cactus_median.harness.faults import FAULTS
 from cactus_median.harness.observer import Observer
-from cactus_median.harness.problems.answers import Answer
-from cactus_median.harness.problems.base import ORACLE_IS_QUICK
+from cactus_median.harness.problems.base import ORACLE_IS_QUICK, Answer
 from cactus_median.harness.solvers.input_function import InputFunction, written
 
 SAMPLE = "sample"

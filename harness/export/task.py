@@ -30,7 +30,8 @@ from cactus_median.harness.solvers.solver import Solver
 from cactus_median.harness.solvers.starts import Command
 
 DEFAULT_SIZES = Range(1, 100_000)
-LEGACY, CURRENT = PACKAGE_FORMATS = ("legacy", "2025-09")
+LEGACY = "legacy"
+PACKAGE_FORMATS = (LEGACY, "2025-09")
 
 _MOST_CASES = 100  # in a file that holds several
 _LEAST_TOTAL = 10_000  # vertices that such a file may hold, however small each case must be

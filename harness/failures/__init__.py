@@ -1,1 +1,1 @@
-"""What becomes of a failure: it is shrunk, saved and replayed."""
+"""What becomes of a failure: it is shrunk and saved."""

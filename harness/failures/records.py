@@ -10,13 +10,13 @@ from cactus_median.graphs import Graph, GraphError
 from cactus_median.graphs.numbers import Numbers
 from cactus_median.graphs.numerals import parse_number
 from cactus_median.graphs.plain import number_to_json
-from cactus_median.harness.cases.invalid import InvalidGraph
+from cactus_median.harness.cases.catalogue import InvalidGraph
 from cactus_median.harness.cases.named import Case, GivenCase
 from cactus_median.harness.interfaces.base import Interface
 from cactus_median.harness.interfaces.output_template import WHOLE_OUTPUT
 from cactus_median.harness.interfaces.returned import as_returned
 from cactus_median.harness.interfaces.values import plain_text
-from cactus_median.harness.problems.answers import MOST_NUMBERS_KEPT, Answer, Failure
+from cactus_median.harness.problems.base import MOST_NUMBERS_KEPT, Answer, Failure
 from cactus_median.harness.problems.words import PARTS, WHOLE_ANSWER, Form
 from cactus_median.harness.solvers.checker import Checker
 from cactus_median.harness.solvers.hosts import Limits

@@ -6,15 +6,14 @@ import time
 from contextlib import ExitStack, closing
 
 from cactus_median.graphs import Graph
-from cactus_median.harness.cases.invalid import InvalidGraph
+from cactus_median.harness.cases.catalogue import InvalidGraph
 from cactus_median.harness.errors import OVER_TIME_LIMIT
 from cactus_median.harness.explanation.explain import explain
 from cactus_median.harness.explanation.sanitizers import SanitizedBuild
 from cactus_median.harness.failures.records import failure_record
 from cactus_median.harness.failures.shrinking import Shrunk, shrink, shrink_sequence
 from cactus_median.harness.interfaces.programs import ProgramInterface
-from cactus_median.harness.problems.answers import Failure
-from cactus_median.harness.problems.base import ORACLE_IS_QUICK
+from cactus_median.harness.problems.base import ORACLE_IS_QUICK, Failure
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.checker import Checker, Outcome
 from cactus_median.harness.solvers.own_oracle import OracleFailed

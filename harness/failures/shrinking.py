@@ -33,7 +33,7 @@ from cactus_median.harness.cases.at_limits import RunnerUp, limit_series
 from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.limits import Range, excess_bits
 from cactus_median.harness.cases.named import Case
-from cactus_median.harness.cases.sampling import USUAL_MAX_N, Sampler, draws
+from cactus_median.harness.cases.recipes import USUAL_MAX_N, Sampler, draws
 from cactus_median.harness.cases.transforms import (
     VARIATIONS,
     in_search_order,
@@ -41,7 +41,7 @@ from cactus_median.harness.cases.transforms import (
     sorted_edges,
     varied,
 )
-from cactus_median.harness.problems.answers import Failure
+from cactus_median.harness.problems.base import Failure
 from cactus_median.harness.solvers.checker import Checker
 
 Check = Callable[[Graph], Failure | None]

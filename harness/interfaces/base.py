@@ -9,7 +9,7 @@ from cactus_median.graphs import Graph
 from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.errors import ExecutionError
 from cactus_median.harness.interfaces.output_template import WHOLE_OUTPUT, OutputTemplate
-from cactus_median.harness.problems.answers import Answer
+from cactus_median.harness.problems.base import Answer
 from cactus_median.harness.problems.words import WHOLE_ANSWER
 
 

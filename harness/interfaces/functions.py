@@ -26,7 +26,7 @@ from cactus_median.harness.interfaces.values import (
     key_named,
     read_value,
 )
-from cactus_median.harness.problems.answers import Answer
+from cactus_median.harness.problems.base import Answer
 from cactus_median.harness.problems.words import IGNORED, Word, variants
 
 DEFAULT_RESULT = OutputTemplate.parse("medians, cost?, sums?")

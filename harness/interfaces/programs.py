@@ -9,14 +9,14 @@ import numpy as np
 from cactus_median.graphs import Graph, GraphError
 from cactus_median.graphs.input_template import DEFAULT_INPUT, InputTemplate
 from cactus_median.graphs.numbers import as_numbers
+from cactus_median.harness.cases.catalogue import InvalidGraph
 from cactus_median.harness.cases.domain import Domain
-from cactus_median.harness.cases.invalid import InvalidGraph
 from cactus_median.harness.cases.transforms import in_search_order
 from cactus_median.harness.collector import collector_paused
 from cactus_median.harness.interfaces.base import InputWriter, Interface
 from cactus_median.harness.interfaces.output_template import WHOLE_OUTPUT, OutputTemplate
 from cactus_median.harness.interfaces.values import garbage
-from cactus_median.harness.problems.answers import Answer
+from cactus_median.harness.problems.base import Answer
 from cactus_median.harness.problems.words import PARTS, Form, read_output, tokens_of
 
 DEFAULT_OUTPUT = OutputTemplate.parse("medians / cost? / sums?")

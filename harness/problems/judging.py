@@ -13,7 +13,7 @@ from typing import Any
 from cactus_median.graphs import Graph
 from cactus_median.graphs.numbers import Numbers
 from cactus_median.graphs.numerals import Number, format_number
-from cactus_median.harness.problems.answers import Answer, Exact, Failure
+from cactus_median.harness.problems.base import Answer, Exact, Failure
 from cactus_median.harness.problems.words import (
     EXACT_IN_DOUBLES,
     MISSING_TIE,

@@ -16,8 +16,7 @@ import numpy as np
 from cactus_median.graphs import Graph
 from cactus_median.graphs.numerals import Number, format_number
 from cactus_median.harness.errors import RunError
-from cactus_median.harness.problems.answers import Answer, Exact, Failure
-from cactus_median.harness.problems.base import Problem
+from cactus_median.harness.problems.base import Answer, Exact, Failure, Problem
 from cactus_median.harness.problems.judging import Judge
 from cactus_median.harness.problems.words import CENTRE, MEDIAN, PARTS
 from cactus_median.oracle.dijkstra import dijkstra_eccentricities, dijkstra_sums

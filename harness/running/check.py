@@ -17,17 +17,18 @@ from cactus_median.harness.campaigns.registry import plan
 from cactus_median.harness.cases.named import GivenCase
 from cactus_median.harness.detection.detect import Proof
 from cactus_median.harness.errors import UsageError
-from cactus_median.harness.failures.replay import load_case
 from cactus_median.harness.observer import Observer
 from cactus_median.harness.running.config import Entry, Request, read_options, split_options
+from cactus_median.harness.running.replay import load_case
 from cactus_median.harness.running.request import entries_of, usable_solver
 from cactus_median.harness.running.start import run_prepared
-from cactus_median.harness.settings import INTERFACE_OPTIONS, Settings
+from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.checker import Checker
 from cactus_median.harness.solvers.from_settings import interface_of
 from cactus_median.harness.solvers.input_function import names_a_function
 from cactus_median.harness.solvers.sandbox import reusing_supervisors
 from cactus_median.harness.solvers.solver import Solver
+from cactus_median.reports.records import INTERFACE_OPTIONS
 from cactus_median.reports.result import RunResult
 from cactus_median.reports.storage import FORMAT, read_record, write_atomically, write_json
 from cactus_median.reports.text import file_stem
@@ -91,9 +92,7 @@ def _after_saved_failures(solver: Solver, folder: Path) -> Solver:
             ):
                 continue
             failure = checker.outcome(case).failure
-            if (
-                failure and not failure.verdict.is_limit
-            ):  # whether it is slow or hung is for the campaigns to tell
+            if failure and not failure.verdict.is_limit:  # the campaigns tell whether it is slow or hung
                 return replace(solver, earlier_failures=(*solver.earlier_failures, (case, failure)))
     return solver
 

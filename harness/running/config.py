@@ -12,6 +12,7 @@ from typing import Any
 
 from cactus_median.harness.campaigns.base import Campaign
 from cactus_median.harness.campaigns.registry import CAMPAIGNS
+from cactus_median.harness.cases.named import visible_files
 from cactus_median.harness.detection.detect import Proof
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.option_types import OptionGroup
@@ -20,6 +21,7 @@ from cactus_median.harness.solvers.building import LANGUAGES
 from cactus_median.harness.solvers.from_settings import names_a_source, option_for_target
 from cactus_median.harness.solvers.function_starts import Function, NamedCallable
 from cactus_median.harness.solvers.solver import Solver
+from cactus_median.reports.folders import SolverResult
 from cactus_median.reports.text import flag_of
 
 FORMAT = 1
@@ -38,6 +40,7 @@ class Entry:
     function: Function | None = None
     campaigns: list[Campaign[Any]] = field(default_factory=list)
     error: str | None = None
+    result: SolverResult | None = None  # its records so far, once the run has begun
     proof: Proof | None = None  # the interface that right answers have proven, in an earlier check or in this
     may_detect_later: bool = False  # it has the default interface; if it fails, another may be detected
 
@@ -103,11 +106,7 @@ def _entries(table: dict[str, Any], file: str) -> list[Entry]:
             options |= option_for_target(options.pop(key))
     if "source" not in options or not (folder := Path(options["source"])).is_dir():
         return [Entry(options, name or "", function)]
-    files = [
-        path for path in sorted(folder.rglob("*")) if path.suffix.lower() in LANGUAGES and path.is_file()
-    ]
-    files = [path for path in files if not any(part[0] == "." for part in path.relative_to(folder).parts)]
-    if not files:
+    if not (files := [path for path in visible_files(folder) if names_a_source(path.name)]):
         raise UsageError(f"--source: {folder} holds no file that ends in {', '.join(LANGUAGES)}")
     return [Entry(options | {"source": str(path)}, str(path.relative_to(folder))) for path in files]
 

@@ -1,26 +1,19 @@
 """Claim the output folder of a run. It must be ours, unused by another run, and hold no different run."""
 
-import hashlib
-import os
-import platform
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from datetime import UTC, datetime
-from importlib import metadata
+from datetime import datetime
 from itertools import count
 from pathlib import Path
 from typing import Any
 
-import psutil
-from msgspec.structs import asdict, replace
+from msgspec.structs import asdict
 
-from cactus_median.harness.campaigns.base import CASE_SCHEME, Campaign
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.running.config import settings_from
-from cactus_median.harness.running.revision import revision_of
 from cactus_median.harness.settings import Settings
 from cactus_median.reports.folders import SolverResult, load_solver_result, solver_folders, write_solver_index
-from cactus_median.reports.records import Hardware, RunRecord, record_type
+from cactus_median.reports.records import RunRecord, record_type
 from cactus_median.reports.storage import write_json
 
 DEFAULT_PARENT = Path("results")
@@ -168,79 +161,3 @@ def _shown(value: Any) -> str:
     if value is None or value == ():
         return "not given"
     return ", ".join(map(str, value)) if isinstance(value, tuple) else str(value)
-
-
-def describe(campaigns: Sequence[Campaign[Any]]) -> RunRecord:
-    settings, solver = campaigns[0].settings, campaigns[0].solver
-    versions = {"python": platform.python_version()}
-    for package in ("cactus-median", "numpy", "numba"):
-        with suppress(metadata.PackageNotFoundError):
-            versions[package] = metadata.version(package)
-    return RunRecord(
-        campaigns=[campaign.name for campaign in campaigns],
-        solver=solver.title,
-        solver_fingerprint=solver.fingerprint() + _files_fingerprint(campaigns),
-        settings=_stored(settings),
-        versions=versions | {"case scheme": str(CASE_SCHEME)},
-        hardware=_hardware(),
-        started=datetime.now(UTC).strftime("%Y-%m-%d %H:%M:%S UTC"),
-        dependencies_fingerprint=solver.dependencies_fingerprint(),
-        built_with=solver.start.built_with(),
-        revision=revision_of(solver),
-        question=solver.question,
-        assumptions=list(solver.narrowings),
-        assumed=solver.assumed,
-        longest_cycle=None if solver.accepts.family == "general" else solver.accepts.max_cycle,
-    )
-
-
-def describe_unusable(other: RunRecord, name: str, settings: Settings, error: str) -> RunRecord:
-    """The record of a solver that cannot be run, from that of another in the same run."""
-    return replace(
-        other,
-        solver=name,
-        solver_fingerprint="",
-        settings=_stored(settings),
-        built_with=None,
-        revision=None,
-        question=None,
-        assumptions=[],
-        assumed=None,
-        longest_cycle=None,
-        error=error,
-    )
-
-
-def _stored(settings: Settings) -> dict[str, Any]:
-    """With the name alone of each callable."""
-    return {name: str(value) if isinstance(value, str) else value for name, value in asdict(settings).items()}
-
-
-def _files_fingerprint(campaigns: Sequence[Campaign[Any]]) -> str:
-    paths, digest = [path for campaign in campaigns for path in campaign.input_files()], hashlib.sha256()
-    for path in paths:
-        with suppress(OSError), open(path, "rb") as stream:
-            digest.update(os.fsencode(path) + hashlib.file_digest(stream, "sha256").digest())
-    return f"+{digest.hexdigest()}" if paths else ""
-
-
-def available_cores() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with suppress(OSError, ValueError):  # a container's quota, which the affinity does not show
-        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
-        cores = min(cores, -(-quota // period))
-    return cores
-
-
-def _hardware() -> Hardware:
-    cpu = platform.processor() or platform.machine()
-    with suppress(OSError):
-        lines = Path("/proc/cpuinfo").read_text().splitlines()
-        cpu = next((line.partition(":")[2].strip() for line in lines if line.startswith("model name")), cpu)
-    return Hardware(
-        cpu=cpu,
-        cores=available_cores(),
-        memory_gib=round(psutil.virtual_memory().total / 2**30),
-        system=f"{platform.system()} {platform.machine()}",
-        machine=hashlib.sha256(f"{platform.node()} {cpu}".encode()).hexdigest()[:12],
-    )

@@ -15,10 +15,10 @@ from cactus_median.harness.detection.detect import Detection, detect, detect_unl
 from cactus_median.harness.detection.probes import probe, tiny_probes
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.observer import Observer
-from cactus_median.harness.problems.answers import Failure
+from cactus_median.harness.problems.base import Failure
 from cactus_median.harness.running import folder as folders
 from cactus_median.harness.running.config import Entry
-from cactus_median.harness.settings import INTERFACE_OPTIONS, MOST_AT_THE_LIMITS, Settings
+from cactus_median.harness.settings import MOST_AT_THE_LIMITS, Settings
 from cactus_median.harness.solvers.from_settings import READY_SOLVERS, interface_of, solver_from
 from cactus_median.harness.solvers.function_starts import NamedCallable, name_of_callable
 from cactus_median.harness.solvers.input_function import names_a_function
@@ -26,6 +26,7 @@ from cactus_median.harness.solvers.own_oracle import OwnProblem
 from cactus_median.harness.solvers.runner import Reply
 from cactus_median.harness.solvers.solver import Solver
 from cactus_median.reports.folders import solver_folders
+from cactus_median.reports.records import INTERFACE_OPTIONS
 from cactus_median.reports.text import flags_of
 
 

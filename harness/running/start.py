@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from contextlib import closing, suppress
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from cactus_median.graphs import GraphError
 from cactus_median.harness.campaigns.batches import Pool
 from cactus_median.harness.campaigns.driver import drive
@@ -14,6 +16,7 @@ from cactus_median.harness.running import folder as folders
 from cactus_median.harness.running.config import Entry, Request, split_options
 from cactus_median.harness.running.processes import local_pool
 from cactus_median.harness.running.request import detect_if_misfit, entries_of, prepare
+from cactus_median.harness.running.run_record import available_cores, describe, run_without_solver
 from cactus_median.harness.settings import Placement
 from cactus_median.harness.solvers.sandbox import reusing_supervisors
 from cactus_median.harness.solvers.solver import Solver
@@ -55,30 +58,23 @@ def run_prepared(
     with closing(_pool(placement, entries, observer)) as pool:
         folder = folder or (folders.fresh_folder() if always_store else None)
         with folders.locked(folder, names, resume, placement.overwrite) as paths:
-            records: list[SolverResult] = []
             try:
-                run_entries(
-                    entries,
-                    paths,
-                    pool,
-                    observer,
-                    first=first,
-                    failures_folder=failures_folder,
-                    results=records,
+                records = run_entries(
+                    entries, paths, pool, observer, first=first, failures_folder=failures_folder
                 )
             except folders.CannotResume:
                 raise
             except BaseException as error:
                 pool.stop_workers()
-                if folder is None and records and isinstance(error, KeyboardInterrupt):
-                    observer.run_ended(RunResult(None, dict(zip(names, records, strict=False))))
+                so_far = {each.name: each.result for each in entries if each.result}
+                if folder is None and so_far and isinstance(error, KeyboardInterrupt):
+                    observer.run_ended(RunResult(None, so_far))
                 _report_what_is_kept(folder, observer)
                 raise
             pool.stop_workers()
             # A lone solver goes by the title in its record, as it does when a stored run is loaded.
-            result = RunResult(
-                folder, dict(zip(names if len(names) > 1 else [records[0].run.solver], records, strict=True))
-            )
+            names = names if len(names) > 1 else [records[0].run.solver]
+            result = RunResult(folder, dict(zip(names, records, strict=True)))
             _report(result, observer)
             return result
 
@@ -97,7 +93,7 @@ def _pool(placement: Placement, entries: list[Entry], observer: Observer) -> Poo
         from cactus_median.harness.running.cluster import DaskPool
 
         return DaskPool(placement.scheduler, observer.note)
-    return local_pool(placement.jobs or folders.available_cores())
+    return local_pool(placement.jobs or available_cores())
 
 
 def _report_what_is_kept(folder: Path | None, observer: Observer) -> None:
@@ -129,13 +125,11 @@ def run_entries(
     only: str | None = None,
     first: Sequence[tuple[str, int]] = (),
     failures_folder: Path | None = None,
-    results: list[SolverResult] | None = None,
 ) -> list[SolverResult]:
     """The records of each solver, which are also stored in its folder among ``paths`` if it has one.
 
     ``only`` names the one campaign to run. ``first`` lists campaigns, each with a number of its batches to
-    run before all else. A solver with no folder keeps its failures in ``failures_folder``. The records are
-    gathered in ``results``, so that the caller has them after an interrupt too.
+    run before all else. A solver with no folder keeps its failures in ``failures_folder``.
     """
 
     def restart_if_misfit(solver: Solver) -> None:
@@ -150,19 +144,20 @@ def run_entries(
         else:
             raise _InterfaceChanged
 
-    results = [] if results is None else results
     while True:
         plans = [[each for each in entry.campaigns if only in (None, each.name)] for entry in entries]
-        results.clear()
+        results = []
         for entry, campaigns, path in zip(entries, plans, paths, strict=True):
-            # A solver that did not build has no campaigns, so its record starts from another solver's.
-            run = folders.describe(campaigns or next(filter(None, plans)))
-            if entry.error:
-                run = folders.describe_unusable(run, entry.name, entry.settings, entry.error)
+            if campaigns:
+                run = describe(campaigns)
+            else:  # it did not build, and its record lists the campaigns of another solver
+                names = [each.name for each in next(filter(None, plans))]
+                run = replace(run_without_solver(names, entry.name, entry.settings), error=entry.error)
             # An upgrade changes our own solver, which must not stop a resume. Changed graph files must.
             is_our_solver = bool(campaigns) and entry.solver.ships_with_us and entry.settings.graphs is None
-            results.append(folders.create_or_resume(path, run, is_our_solver, observer.note))
-            results[-1].failures_folder = None if path else failures_folder
+            entry.result = folders.create_or_resume(path, run, is_our_solver, observer.note)
+            entry.result.failures_folder = None if path else failures_folder
+            results.append(entry.result)
         try:
             drive(list(zip(plans, results, strict=True)), pool, observer, first, restart_if_misfit)
         except _InterfaceChanged:

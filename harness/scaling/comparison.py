@@ -183,9 +183,9 @@ def _scaling_changes(
             measured = before[name].series, after[name].series
             speed = list(_speed(name, *measured, threshold, same_machine))
             unshared = Change(name, "sizes", None, None, "none shared: speed not compared")
+            place, explanation = place_of_growth(*measured)
             for change in (_growth(name, before[name], after[name], threshold), *(speed or [unshared])):
-                place, explanation = place_of_growth(*measured) if change.regression else (None, None)
-                yield replace(change, place=place, explanation=explanation)
+                yield replace(change, place=place, explanation=explanation) if change.regression else change
         elif (
             name in after
             and name not in new.planned_inputs

@@ -8,18 +8,16 @@ from itertools import product
 from typing import NamedTuple
 
 from cactus_median.generators.cactus import MAX_VERTICES
-from cactus_median.harness.cases.recipes import Recipe
-from cactus_median.harness.cases.sampling import Distributions
+from cactus_median.harness.cases.recipes import Distributions, Recipe
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.scaling.inputs import Drawn, Input, Patterned
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.solver import Solver
+from cactus_median.reports.measurements import CLEAR_OF_STARTUP
 
 SMALLEST = 8
 LARGEST = 2**23  # a graph of this size and a solver's arrays fit the default memory limit
 
-# A time shows growth once it is this many times that of the smallest graph.
-CLEAR_OF_STARTUP = 4
 _STARTUP_IS_NEGLIGIBLE = 30
 _OVERRUN = 4  # times the budget may be spent to get there
 _STARTS = 40  # about as many as the smallest series takes

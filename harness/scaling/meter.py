@@ -16,7 +16,7 @@ from msgspec.structs import replace
 from cactus_median.generators.timing_inputs import NoRoom
 from cactus_median.graphs import Graph
 from cactus_median.harness.errors import ExecutionError
-from cactus_median.harness.problems.answers import Failure
+from cactus_median.harness.problems.base import Failure
 from cactus_median.harness.scaling import clock
 from cactus_median.harness.scaling.design import Cost, Design
 from cactus_median.harness.scaling.gauges import GAUGES

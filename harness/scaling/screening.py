@@ -11,7 +11,7 @@ from statistics import median_low
 
 from cactus_median.generators.timing_inputs import ID_ORDERS, VALUE_PATTERNS, NoRoom, TimingInput
 from cactus_median.harness.errors import ExecutionError
-from cactus_median.harness.problems.answers import Failure
+from cactus_median.harness.problems.base import Failure
 from cactus_median.harness.scaling import grid
 from cactus_median.harness.scaling.classes import STEEPER_THAN_N_LOG_N
 from cactus_median.harness.scaling.inputs import Input, Patterned

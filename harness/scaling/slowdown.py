@@ -6,12 +6,18 @@ from collections.abc import Callable
 from statistics import fmean, geometric_mean, variance
 from typing import NamedTuple
 
-from cactus_median.reports.measurements import Measure, Measurements, Place, Series
+from cactus_median.reports.measurements import (
+    CLEAR_OF_STARTUP,
+    Measure,
+    Measurements,
+    Place,
+    Series,
+    ratio_interval,
+)
 
 # Only the largest shared sizes count, and only those clear of start-up cost, which hides a slowdown.
 # Several of them, because a neighbour that takes the cache hits some sizes far harder than others.
 _FEWEST_SIZES, _MOST_SIZES = 2, 6
-_CLEAR_OF_STARTUP = 4
 _LEAST_GAIN = 0.1  # a count that grows by less does not explain a slowdown
 
 
@@ -50,7 +56,7 @@ def slowdown(old: Series, new: Series, most_sizes: int = _MOST_SIZES) -> Slowdow
     if not sizes:
         return None
     before, after = old.median_by_size, new.median_by_size
-    clear = sum(before[size] >= _CLEAR_OF_STARTUP * min(before.values()) for size in sizes)
+    clear = sum(before[size] >= CLEAR_OF_STARTUP * min(before.values()) for size in sizes)
     sizes = sizes[-min(max(clear, _FEWEST_SIZES), most_sizes) :]
     means = (geometric_mean(medians[size] for size in sizes) for medians in (before, after))
     found = Slowdown(tuple(sizes), next(means), next(means))
@@ -66,16 +72,12 @@ def _rounds(series: Series, sizes: list[int]) -> list[float]:
 
 def _interval(old: list[float], new: list[float]) -> tuple[float, float] | None:
     """Student's interval for the difference of two means of logarithms, as a ratio."""
-    from scipy.special import stdtrit
 
     if min(len(old), len(new)) < 2:
         return None
     freedom = len(old) + len(new) - 2
     pooled = sum((len(each) - 1) * variance(each) for each in (old, new)) / freedom
-    margin = stdtrit(freedom, 0.975) * math.sqrt(pooled * (1 / len(old) + 1 / len(new)))
-    difference = fmean(new) - fmean(old)
-    low, high = (math.exp(min(end, 700)) for end in (difference - margin, difference + margin))
-    return low, high  # e^710 would overflow
+    return ratio_interval(fmean(new) - fmean(old), math.sqrt(pooled * (1 / len(old) + 1 / len(new))), freedom)
 
 
 def place_of_growth(old: Measurements, new: Measurements) -> tuple[str | None, str]:

@@ -15,10 +15,17 @@ from cactus_median.harness.scaling.classes import (
     exceeds,
     steepness,
 )
-from cactus_median.harness.scaling.design import CLEAR_OF_STARTUP
 from cactus_median.harness.scaling.fit import LEAST_RANGE, fit_count, fit_growth
 from cactus_median.harness.scaling.hotspots import classify_hotspot
-from cactus_median.reports.measurements import Fit, Measure, Measurements, Series, ShapeGrowth, has_interval
+from cactus_median.reports.measurements import (
+    CLEAR_OF_STARTUP,
+    Fit,
+    Measure,
+    Measurements,
+    Series,
+    ShapeGrowth,
+    has_interval,
+)
 from cactus_median.reports.verdicts import Growth
 
 # The most that caches raise a linear solver's time per vertex, beyond what they do to the reference's:

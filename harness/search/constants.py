@@ -62,13 +62,8 @@ def in_text(source: str) -> Iterator[int]:
         value = 0
         for operator, literal in _TERM.findall(expression[0]):
             text = re.sub("[_']", "", literal)
-            yield (
-                term := int(text, 16)
-                if text[1:2] in ("x", "X")
-                else int(text)
-                if text.isdigit()
-                else int(float(text))
-            )
+            is_hex = text[1:2] in ("x", "X")
+            yield (term := int(text, 16) if is_hex else int(text if text.isdigit() else float(text)))
             if operator in ("<<", "**"):
                 value = 0 if term > 64 else value << term if operator == "<<" else value**term
             else:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import chain, combinations, islice, product
+from itertools import combinations, islice, product
 from random import Random
 
 from cactus_median.graphs import Graph, GraphError
@@ -218,21 +218,12 @@ def _is_accepted(graph: Graph, domain: Domain) -> bool:
 
 
 STATE = Strategy("state between calls", repeated_calls, 3100)
-SMALL_STRATEGIES = (
+STRATEGIES = (
     Strategy("its own constants", own_constants, 5000),
     Strategy("ties", ties, 2000),
     Strategy("related lengths", related_lengths, 2500),
     Strategy("usual sentinels", sentinels, 3200),
-)
-STRATEGIES = (
-    *SMALL_STRATEGIES,
     Strategy("colliding ids", colliding_ids, 500, has_large_cases=True),
     Strategy("sizes", sizes, 2000, has_large_cases=True),
     STATE,
 )
-
-
-def candidate_cases(domain: Domain, constants: Sequence[int], seed: int) -> Iterator[GivenCase]:
-    """The small cases of every strategy that needs no earlier call."""
-    target = Target(domain, Random(seed), constants)
-    return chain.from_iterable(strategy.cases(target) for strategy in SMALL_STRATEGIES)

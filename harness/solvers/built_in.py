@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 from cactus_median.graphs import Graph, GraphError
 from cactus_median.graphs.engines import COMPILED, UNCOMPILED, Engine
+from cactus_median.harness.cases.catalogue import InvalidGraph
 from cactus_median.harness.cases.domain import Domain
-from cactus_median.harness.cases.invalid import InvalidGraph
 from cactus_median.harness.errors import ExecutionError, error_from_exception
 from cactus_median.harness.interfaces.functions import FunctionInterface
-from cactus_median.harness.problems.answers import Answer
+from cactus_median.harness.problems.base import Answer
 from cactus_median.harness.solvers.function_solver import FunctionRunner, FunctionSolver
 from cactus_median.harness.solvers.function_starts import BuiltIn
 from cactus_median.harness.solvers.hosts import InProcess, Limits

@@ -7,11 +7,10 @@ from typing import Any, NamedTuple, Self
 
 from cactus_median.graphs import Graph
 from cactus_median.graphs.numbers import INT64_MAX
-from cactus_median.harness.cases.invalid import InvalidGraph
+from cactus_median.harness.cases.catalogue import InvalidGraph
 from cactus_median.harness.cases.named import Case, GivenCase
 from cactus_median.harness.errors import ExecutionError
-from cactus_median.harness.problems.answers import Answer, Failure
-from cactus_median.harness.problems.base import ORACLE_IS_QUICK
+from cactus_median.harness.problems.base import ORACLE_IS_QUICK, Answer, Failure
 from cactus_median.harness.solvers.runner import Runner
 from cactus_median.harness.solvers.solver import Solver
 from cactus_median.oracle.floyd_warshall import MAX_VERTICES
@@ -51,9 +50,7 @@ class Checker:
         self.solver, self.problem, self.runner = solver, solver.problem.opened(), runner or solver.runner()
         self.solved: Solved | None = None  # shared in a comparison, so that the oracle works once for all
         self.unchecked: set[str] = set()  # the fields of the answers so far that nothing was compared with
-        self.compared: int | None = (
-            None  # answers that the user's oracle had one for; None with no such oracle
-        )
+        self.compared: int | None = None  # with answers of the user's oracle; None if there is no such oracle
         self.last_answer: Answer | None = None
         self._is_confirmed = self._forks_mislead = False
         self._before: Callable[[Graph], Sequence[Graph]] | None = None

@@ -1,7 +1,7 @@
 /* Preloaded into a program under test, this holds it before its constructors and main, and forks it for each
    request. That spares each case the exec and the dynamic linking, and leaves the program's binary as it is.
 
-   The messages are those of sandbox/python_startup.py. A request is a working folder, with the descriptors of
+   The messages are those of python_startup.py. A request is a working folder, with the descriptors of
    the three standard streams. It is answered by two lines: the fork's id, and then its wait status, processor
    seconds and peak memory. */
 

@@ -21,7 +21,7 @@ from cactus_median.harness.interfaces.programs import ProgramInterface
 from cactus_median.harness.problems.base import Problem
 from cactus_median.harness.problems.judging import Judge
 from cactus_median.harness.problems.vertex_problems import VERTEX_PROBLEMS
-from cactus_median.harness.settings import INTERFACE_OPTIONS, Settings
+from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.building import LANGUAGES, start_of_source
 from cactus_median.harness.solvers.built_in import Baseline, BuiltInSolver, SandboxedBuiltIn
 from cactus_median.harness.solvers.function_solver import FunctionSolver
@@ -39,6 +39,7 @@ from cactus_median.harness.solvers.own_oracle import OwnProblem
 from cactus_median.harness.solvers.program_solver import ProgramSolver
 from cactus_median.harness.solvers.solver import Solver
 from cactus_median.harness.solvers.starts import Command, Start, start_of_command
+from cactus_median.reports.records import INTERFACE_OPTIONS
 from cactus_median.reports.text import flag_of, flag_words
 
 _BUILT_IN = {"auto": ANY_GRAPH, "lan-wang": FOUR_BLOCK_GRAPHS, "blocks": ANY_GRAPH, "oracle": ANY_GRAPH}

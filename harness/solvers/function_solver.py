@@ -10,13 +10,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cactus_median.graphs import Graph
-from cactus_median.harness.cases.invalid import InvalidGraph
+from cactus_median.harness.cases.catalogue import InvalidGraph
 from cactus_median.harness.errors import ExecutionError, InternalError, Transcript, excerpt
 from cactus_median.harness.interfaces.base import Interface
 from cactus_median.harness.interfaces.functions import FunctionInterface
 from cactus_median.harness.interfaces.output_template import WHOLE_OUTPUT
 from cactus_median.harness.interfaces.returned import plain
-from cactus_median.harness.problems.answers import Answer
+from cactus_median.harness.problems.base import Answer
 from cactus_median.harness.solvers.function_starts import Function
 from cactus_median.harness.solvers.hosts import Host, Limits, Result
 from cactus_median.harness.solvers.runner import HostedRunner, Reply, cpu_seconds

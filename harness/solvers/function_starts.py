@@ -19,12 +19,14 @@ from typing import Any
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.solvers.imports import (
     forget_shadowed,
+    judge_imports,
+    judge_recursion_limit,
     loaded_namesakes,
     local_imports,
+    notes_on,
     package_depth,
     with_own_modules,
 )
-from cactus_median.harness.solvers.judge_imports import judge_imports, judge_recursion_limit, notes_on
 from cactus_median.harness.solvers.starts import Start
 from cactus_median.oracle import floyd_warshall_median
 from cactus_median.solver import solve

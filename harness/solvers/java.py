@@ -5,6 +5,7 @@ import re
 import tempfile
 from functools import cache, partial
 from pathlib import Path
+from typing import NamedTuple
 
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.solvers.build_cache import Built, Inputs, cached
@@ -20,7 +21,15 @@ from cactus_median.harness.solvers.build_tools import (
 _HINTS = {r"package (\S+) does not exist": "Name the jar or the folder that holds {0} with CLASSPATH=PATH."}
 # The tools' messages are read here, and their own JVM runs too briefly to gain from its best compiler.
 _TOOL_OPTIONS = ("-J-Duser.language=en", "-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC")
+_CLASS = re.compile(r'Compiled from "(.*)"\n(public )?.*?(?:class|interface) ([^\s<]+).*\n((?:  .*\n)*)')
 _ANY_MAIN_SINCE = 25  # from this release, main need not be public or static, nor take arguments
+
+
+class JavaClass(NamedTuple):
+    file: str  # the name of the source that javac read
+    is_public: bool
+    name: str  # with its package
+    members: str  # as javap lists them
 
 
 def build_java(source: Path, folder: Path, sanitize: bool) -> Runnable:
@@ -84,21 +93,22 @@ def _main_class(source: Path, folder: Path, *, any_main: bool) -> str | None:
     method = r"  public static .*\bvoid main\(java\.lang\.String(\[\]|\.\.\.)\)"
     if any_main:
         method = r"  (?!private).*\bvoid main\((java\.lang\.String(\[\]|\.\.\.))?\)"
-    listing = _run(
-        source,
-        "javap",
-        "-J-Dfile.encoding=UTF-8",
-        "-J-Dstdout.encoding=UTF-8",
-        *sorted(folder.rglob("*.class")),
-    )
-    classes = re.findall(
-        r'Compiled from "(.*)"\n.*?(?:class|interface) ([^\s<]+).*\n((?:  .*\n)*)',
-        listing.stdout.decode(errors="replace"),
-    )
-    mains = [name for file, name, members in classes if file == source.name and re.search(method, members)]
+    mains = [
+        each.name
+        for each in classes_in(folder, source)
+        if each.file == source.name and re.search(method, each.members)
+    ]
     wanted = (source.stem, "Main")
     return min(
         mains,
         key=lambda name: ([name.rpartition(".")[2] != each for each in wanted], "$" in name),
         default=None,
     )
+
+
+def classes_in(folder: Path, source: Path) -> list[JavaClass]:
+    """The classes that were built from a source."""
+    built = sorted(folder.rglob("*.class"))
+    listing = _run(source, "javap", "-J-Dfile.encoding=UTF-8", "-J-Dstdout.encoding=UTF-8", *built).stdout
+    found = _CLASS.findall(listing.decode(errors="replace"))
+    return [JavaClass(file, bool(public), name, members) for file, public, name, members in found]

@@ -17,13 +17,12 @@ import numpy as np
 from cactus_median.graphs import Graph
 from cactus_median.graphs.graph import editable_copy
 from cactus_median.graphs.numerals import format_number
-from cactus_median.harness.cases.sampling import USUAL_MAX_N
+from cactus_median.harness.cases.recipes import USUAL_MAX_N
 from cactus_median.harness.cases.transforms import nearest_part
 from cactus_median.harness.errors import ExecutionError, UsageError
 from cactus_median.harness.interfaces.returned import awaited
 from cactus_median.harness.interfaces.values import plain_text
-from cactus_median.harness.problems.answers import Answer, Failure
-from cactus_median.harness.problems.base import ORACLE_IS_QUICK, Problem
+from cactus_median.harness.problems.base import ORACLE_IS_QUICK, Answer, Failure, Problem
 from cactus_median.harness.problems.comparing import first_difference, opaque_in
 from cactus_median.harness.problems.words import OWN, WHOLE_ANSWER, values_in
 from cactus_median.harness.solvers.function_starts import Function

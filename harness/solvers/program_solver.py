@@ -10,11 +10,11 @@ from pathlib import Path
 
 from cactus_median.graphs import Graph
 from cactus_median.harness.bisection import last_true
-from cactus_median.harness.cases.invalid import InvalidGraph
+from cactus_median.harness.cases.catalogue import InvalidGraph
 from cactus_median.harness.errors import OVER_TIME_LIMIT, ExecutionError, Transcript, excerpt
 from cactus_median.harness.interfaces.base import Interface
 from cactus_median.harness.interfaces.programs import ProgramInterface
-from cactus_median.harness.problems.answers import Answer
+from cactus_median.harness.problems.base import Answer
 from cactus_median.harness.solvers.hosts import Host, Limits
 from cactus_median.harness.solvers.processes import python_environment
 from cactus_median.harness.solvers.program import NamedFiles, Program, runtime_memory, with_limits

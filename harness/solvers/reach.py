@@ -17,9 +17,9 @@ from typing import Any
 
 from cactus_median.graphs import Graph
 from cactus_median.harness.cases.named import Case, GivenCase
-from cactus_median.harness.cases.sampling import USUAL_MAX_N
+from cactus_median.harness.cases.recipes import USUAL_MAX_N
 from cactus_median.harness.cases.transforms import nearest_part
-from cactus_median.harness.problems.answers import Failure
+from cactus_median.harness.problems.base import Failure
 from cactus_median.harness.solvers.checker import Checker, Outcome
 from cactus_median.reports.records import Shortfall, Summary
 from cactus_median.reports.verdicts import Verdict

@@ -9,10 +9,10 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from cactus_median.graphs import Graph
-from cactus_median.harness.cases.invalid import InvalidGraph
+from cactus_median.harness.cases.catalogue import InvalidGraph
 from cactus_median.harness.errors import ExecutionError, Transcript, over_time_limit
 from cactus_median.harness.interfaces.base import Interface
-from cactus_median.harness.problems.answers import Answer
+from cactus_median.harness.problems.base import Answer
 from cactus_median.harness.solvers.hosts import Host, Limits, Result
 from cactus_median.reports.verdicts import Verdict
 

@@ -12,8 +12,7 @@ from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.named import Case
 from cactus_median.harness.errors import ExecutionError
 from cactus_median.harness.interfaces.base import Interface
-from cactus_median.harness.problems.answers import Failure
-from cactus_median.harness.problems.base import Problem
+from cactus_median.harness.problems.base import Failure, Problem
 from cactus_median.harness.problems.vertex_problems import Median
 from cactus_median.harness.solvers.function_starts import LocalFunction, PickledFunction
 from cactus_median.harness.solvers.hosts import Limits

@@ -5,8 +5,8 @@ of that arc only move forward, so prefix sums of weight and of weight × positio
 """
 
 from cactus_median.graphs.engines import Vector
+from cactus_median.solver.arithmetic import add
 from cactus_median.solver.blocks.decomposition import BRIDGE, CYCLE
-from cactus_median.solver.compensated import add
 
 
 def bridge_and_cycle_sums(

@@ -20,11 +20,10 @@ from cactus_median.graphs import Graph
 from cactus_median.graphs.engines import COMPILED, Engine, Vector, prefetch
 from cactus_median.graphs.errors import SizeLimitError
 from cactus_median.graphs.numbers import Array
-from cactus_median.solver.arithmetic import ArrangedLengths, gather
+from cactus_median.solver.arithmetic import ArrangedLengths, add, gather
 from cactus_median.solver.blocks.cycles import bridge_and_cycle_sums
 from cactus_median.solver.blocks.decomposition import BRIDGE, CYCLE, GENERAL, Blocks
 from cactus_median.solver.blocks.general import GeneralBlocks, list_arcs, local_sums, search_space
-from cactus_median.solver.compensated import add
 from cactus_median.solver.threads import Progress, run_chunks, thread_count
 
 # Work is counted as searches × edges of one general block.

@@ -23,8 +23,7 @@ import numpy as np
 
 from cactus_median.graphs.engines import Engine, Vector, helper, prefetch
 from cactus_median.graphs.numbers import Array
-from cactus_median.solver.arithmetic import ArrangedLengths, gather
-from cactus_median.solver.compensated import add
+from cactus_median.solver.arithmetic import ArrangedLengths, add, gather
 from cactus_median.solver.lan_wang.search import NO_EDGE, BlockTree
 from cactus_median.solver.lan_wang.sweeps import sum_over_ancestors, sum_over_subtrees
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from cactus_median.graphs.engines import Engine, Vector, helper
-from cactus_median.solver.compensated import add
+from cactus_median.solver.arithmetic import add
 
 
 def sum_over_subtrees(engine: Engine, parent: Vector, values: Vector, dtype: Any) -> None:

@@ -131,7 +131,7 @@ def test_a_new_campaign_runs_resumes_and_is_reported(tmp_path, request):
 
 def test_a_failure_on_a_new_distribution_is_saved_and_replayed(monkeypatch, tmp_path):
     monkeypatch.setitem(WEIGHTS, "zipf2", WEIGHTS["heavy-tailed"])
-    monkeypatch.setattr("cactus_median.harness.cases.sampling._CLOSE_WEIGHTS", ("zipf2",) * 1000)
+    monkeypatch.setattr("cactus_median.harness.cases.recipes._CLOSE_WEIGHTS", ("zipf2",) * 1000)
     [failure] = cm.run("correctness", solver=lambda graph: [], max_failures=1, **SMALL).failures
     assert ":zipf2:" in failure.case
     assert command_here("replay", failure.case) == 0

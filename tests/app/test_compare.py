@@ -136,7 +136,7 @@ def test_a_solvers_message_cannot_drive_the_terminal(compare):
         (scaling(sizes=[10, 20]), scaling(sizes=[30, 40]), (), "share no shape and size"),
         (None, None, ("--threshold", "0.5"), "must be above 1"),
         ({"a": scaling()}, {"b": scaling()}, (), "share no solver's name"),
-        (None, None, ("--plot", "both.gif"), "must end in one of .svg"),
+        (None, None, ("--plot", "both.gif"), "must end in one of .png"),
         (None, None, ("--threshold", "nan"), "must be above 1"),
     ],
 )

@@ -5,7 +5,8 @@ import subprocess
 import pytest
 from sample_results import AWKWARD
 
-from cactus_median.reports.exports import csv_table, latex_table
+from cactus_median.reports.cells import csv_table
+from cactus_median.reports.latex_text import latex_table
 from cactus_median.reports.model import Table
 
 

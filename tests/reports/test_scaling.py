@@ -10,7 +10,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from sample_results import AWKWARD
 
 from cactus_median.generators import SHAPES
-from cactus_median.harness.campaigns.scaling import record_shape
+from cactus_median.harness.scaling.verdict import judge
 from cactus_median.reports.charts import Curve, Panel, line_chart, panel_chart
 from cactus_median.reports.contents import gather_report
 from cactus_median.reports.experiment import effects
@@ -107,7 +107,7 @@ def with_factor(slowdown, noise, seed):
                 64, (1 + instance) * (slowdown if shape == "star" else 1) * rng.lognormal(0, noise), instance
             )
         measured = Measurements(time=series, cpu=series, reference=series)
-        record_shape(record, shape, measured, factors={"shape": shape})
+        record.details.shapes[shape] = judge(measured, factors={"shape": shape})
     [effect] = effects(record.details.shapes)
     return effect
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from cactus_median.harness.campaigns.scaling import record_shape, sum_up
+from cactus_median.harness.campaigns.scaling import sum_up
+from cactus_median.harness.scaling.verdict import judge
 from cactus_median.reports.experiment import Experiment
 from cactus_median.reports.folders import SolverResult
 from cactus_median.reports.measurements import Measurements, Series
@@ -39,7 +40,7 @@ def interpreted(lines, **options):
 def record(expect=None, **shapes):
     made = ScalingRecord("scaling", batches=1, complete=True)
     for name, measurements in shapes.items():
-        record_shape(made, name, measurements)
+        made.details.shapes[name] = judge(measurements)
         made.cases += len(measurements.time)
     sum_up(made, expect)
     return made

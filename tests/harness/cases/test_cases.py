@@ -4,14 +4,13 @@ import pytest
 from cactus_median.generators import LENGTHS, SHAPES, WEIGHTS, random_cactus
 from cactus_median.graphs import Graph, GraphError
 from cactus_median.harness.cases.at_limits import RunnerUp
-from cactus_median.harness.cases.catalogue import small_cases
+from cactus_median.harness.cases.catalogue import INVALID_GRAPHS, small_cases
 from cactus_median.harness.cases.closed_forms import CLOSED_FORMS
 from cactus_median.harness.cases.coverage import Coverage
 from cactus_median.harness.cases.domain import ANY_GRAPH, Domain, structure
-from cactus_median.harness.cases.invalid import INVALID_GRAPHS
 from cactus_median.harness.cases.limits import Range
 from cactus_median.harness.cases.named import case_from_id
-from cactus_median.harness.cases.sampling import Sampler, draws
+from cactus_median.harness.cases.recipes import Sampler, draws
 from cactus_median.harness.cases.transforms import RELATIONS
 from cactus_median.harness.problems.vertex_problems import Median
 from cactus_median.harness.settings import Settings

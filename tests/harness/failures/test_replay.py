@@ -6,13 +6,11 @@ from hypothesis import strategies as st
 from running import write_solver
 
 from cactus_median.graphs import GraphError
-from cactus_median.harness.cases.catalogue import small_cases
-from cactus_median.harness.cases.invalid import INVALID_GRAPHS
+from cactus_median.harness.cases.catalogue import INVALID_GRAPHS, small_cases
 from cactus_median.harness.failures.records import failure_record
-from cactus_median.harness.failures.replay import load_cases
-from cactus_median.harness.problems.answers import Answer, Failure
+from cactus_median.harness.problems.base import Answer, Failure
 from cactus_median.harness.running.config import Entry
-from cactus_median.harness.running.replay import Replay
+from cactus_median.harness.running.replay import Replay, load_cases
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.checker import Checker
 from cactus_median.harness.solvers.from_settings import solver_from

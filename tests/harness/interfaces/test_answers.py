@@ -12,7 +12,7 @@ from cactus_median.harness.errors import ExecutionError
 from cactus_median.harness.interfaces.functions import FunctionInterface
 from cactus_median.harness.interfaces.programs import ProgramInterface
 from cactus_median.harness.interfaces.returned import plain
-from cactus_median.harness.problems.answers import Answer
+from cactus_median.harness.problems.base import Answer
 
 
 def answer_from_python(returned, n):

@@ -6,7 +6,7 @@ from cactus_median.graphs import Graph
 from cactus_median.graphs.numbers import Numbers
 from cactus_median.harness.errors import RunError
 from cactus_median.harness.interfaces.functions import FunctionInterface
-from cactus_median.harness.problems.answers import Answer, Exact
+from cactus_median.harness.problems.base import Answer, Exact
 from cactus_median.harness.problems.judging import Judge
 from cactus_median.harness.problems.vertex_problems import Median, block_mates
 from cactus_median.solver import solve

@@ -11,13 +11,8 @@ import cactus_median as cm
 from cactus_median.graphs import GraphError
 from cactus_median.harness.campaigns.registry import plan
 from cactus_median.harness.running import cluster
-from cactus_median.harness.running.folder import (
-    create_or_resume,
-    describe,
-    fresh_folder,
-    locked,
-    stored_settings,
-)
+from cactus_median.harness.running.folder import create_or_resume, fresh_folder, locked, stored_settings
+from cactus_median.harness.running.run_record import describe
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.from_settings import solver_from
 

@@ -7,7 +7,7 @@ import pytest
 from running import is_running, write_solver
 
 from cactus_median.graphs import Graph, GraphError
-from cactus_median.harness.cases.invalid import INVALID_GRAPHS
+from cactus_median.harness.cases.catalogue import INVALID_GRAPHS
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.checker import Checker
 from cactus_median.harness.solvers.from_settings import solver_from

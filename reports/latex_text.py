@@ -1,19 +1,12 @@
-"""Tables as CSV and LaTeX."""
+"""Plain text and tables as LaTeX, in ASCII that needs no package."""
 
-import csv
-import io
 import re
 import unicodedata
 from functools import cache
-from typing import Any
 
 from cactus_median.reports.cells import table_cells
 from cactus_median.reports.model import Table
 from cactus_median.reports.text import printable
-
-# Spreadsheets run a cell that starts so, however it is quoted; some split cells at semicolons too.
-_FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])")  # noqa: RUF001
-_NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?(e[+-]?\d+)?", re.ASCII)
 
 _WIDEST_UNWRAPPED_COLUMN = 45
 _LATEX_SYMBOLS = {
@@ -57,21 +50,6 @@ _LATEX_ACCENTS = dict(
         strict=True,
     )
 )
-
-
-def csv_table(table: Table) -> str:
-    """Numbers keep every digit, and a missing value is an empty cell."""
-    stream = io.StringIO()
-    rows = [table.columns, *table.rows]
-    csv.writer(stream, lineterminator="\n").writerows(map(_csv_cell, row) for row in rows)
-    return stream.getvalue()
-
-
-def _csv_cell(value: Any) -> Any:
-    if value is None or isinstance(value, int | float):
-        return value
-    text = printable(str(value))
-    return text if _NEGATIVE_NUMBER.fullmatch(text) else _FORMULA.sub(r"\1'", text)
 
 
 def latex_table(table: Table) -> str:
