@@ -19,6 +19,7 @@ from typing import Any
 from cactus_median.harness.errors import UsageError
 from cactus_median.harness.solvers.imports import (
     forget_shadowed,
+    imported_names,
     judge_imports,
     judge_recursion_limit,
     loaded_namesakes,
@@ -54,15 +55,14 @@ class ModuleFunction(Start):
     module: str
     function: str
     notes: tuple[str, ...] = ()
+    imports: frozenset[str] = frozenset()  # the names that its code imports, which each worker must know
 
     def load(self) -> Function:
         sys.path.insert(0, os.getcwd())
         if self.notes and (spec := importlib.util.find_spec(self.module)) and spec.origin:
-            return FileFunction(spec.origin, Path(spec.origin).read_bytes(), self.function).load()
-        return _callable_in(with_own_modules(self.files(), self._import, self.module), self.function)
-
-    def _import(self) -> ModuleType:
-        return importlib.import_module(self.module)
+            return start_of_function(spec.origin, self.function).load()  # type: ignore[no-any-return]
+        load = partial(importlib.import_module, self.module)
+        return _callable_in(with_own_modules(self.imports, load, self.module), self.function)
 
     def recursion_limit(self) -> int | None:
         files = self.files() if self.function.startswith("Solution.") else []
@@ -89,17 +89,20 @@ class FileFunction(Start):
     source: bytes
     function: str
     notes: tuple[str, ...] = ()
+    imports: frozenset[str] = frozenset()  # as for a module
+    package_depth: int = 0  # the most leading dots of its imports
 
     def load(self) -> Function:
         sys.path[:0] = [os.path.dirname(self.path), os.getcwd()]
-        return _callable_in(with_own_modules([self.path], self._import), self.function)
+        return _callable_in(with_own_modules(self.imports, self._import), self.function)
 
     def _import(self) -> ModuleType:
         path = Path(self.path)
-        package = _import_package(path, depth) if (depth := package_depth(self.source)) else ""
+        package = _import_package(path, self.package_depth) if self.package_depth else ""
         name = f"{package}.{path.stem}" if package else _unused_name(path.stem)
         module = sys.modules[name] = ModuleType(name)
-        vars(module).update(judge_imports(self.source), __file__=self.path, __package__=package or None)
+        supplied = judge_imports(self.source) if self.notes else {}
+        vars(module).update(supplied, __file__=self.path, __package__=package or None)
         exec(compile(self.source, self.path, "exec"), module.__dict__)
         return module
 
@@ -198,14 +201,18 @@ def package_files(*parts: str) -> list[str]:
 
 def start_of_function(where: str, function: str) -> Start:
     if not where.endswith(".py"):
-        files = [] if "." in where else ModuleFunction(where, function).files()
-        is_one_file = len(files) == 1 and os.access(files[0], os.R_OK)
-        return ModuleFunction(where, function, notes_on(Path(files[0]).read_bytes()) if is_one_file else ())
+        files = ModuleFunction(where, function).files()
+        is_one_file = "." not in where and len(files) == 1 and os.access(files[0], os.R_OK)
+        notes = notes_on(Path(files[0]).read_bytes()) if is_one_file else ()
+        return ModuleFunction(where, function, notes, imported_names(files))
     try:
         source = Path(where).read_bytes()
     except OSError as error:
         raise UsageError(f"--solver: cannot read {where}: {error.strerror}") from None
-    return FileFunction(os.path.abspath(where), source, function, notes_on(source))
+    path = os.path.abspath(where)
+    return FileFunction(
+        path, source, function, notes_on(source), imported_names([path]), package_depth(source)
+    )
 
 
 def _unused_name(name: str) -> str:

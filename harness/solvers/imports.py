@@ -54,9 +54,10 @@ def outside_imports(script: str) -> set[str]:
     }
 
 
-def imported_names(files: Iterable[str]) -> set[str]:
+def imported_names(files: Iterable[str]) -> frozenset[str]:
     """The top-level names that these files and their own modules import."""
-    return {names[0] for file in local_imports(files) for level, names in _imports(Path(file)) if not level}
+    imports = (each for file in local_imports(files) for each in _imports(Path(file)))
+    return frozenset(names[0] for level, names in imports if not level)
 
 
 def changes_search_path(script: str) -> bool:
@@ -83,9 +84,9 @@ def _imports(file: Path | bytes) -> Iterator[tuple[int, list[str]]]:
                 yield from ((node.level, [*package, alias.name]) for alias in node.names)
 
 
-def with_own_modules(files: list[str], load: Callable[[], ModuleType], name: str = "") -> ModuleType:
-    """Load a module of these files, and again if its changes to the search path hide a loaded module."""
-    names = imported_names(files) | {name.partition(".")[0]}
+def with_own_modules(imports: frozenset[str], load: Callable[[], ModuleType], name: str = "") -> ModuleType:
+    """Load a module with these imports, and again if its changes to the search path hide a loaded module."""
+    names = imports | {name.partition(".")[0]}
     forget_shadowed(names)
     try:
         module = load()

@@ -47,7 +47,7 @@ class Watch:
         if now < self._next_sample:
             return False
         with contextlib.suppress(psutil.Error):
-            self._processes = _descendants(psutil.Process(self._parent))
+            self._processes = descendants(psutil.Process(self._parent))
         self._read_threads()
         self._next_sample = time.monotonic() + SAMPLE_SECONDS
         return True
@@ -74,7 +74,7 @@ class Watch:
         self._threads = (self._threads or {}) | threads
 
 
-def _descendants(parent: psutil.Process) -> list[psutil.Process]:
+def descendants(parent: psutil.Process) -> list[psutil.Process]:
     """All descendants, from the kernel's lists. psutil would read every process, which is too slow."""
     if not _KERNEL_LISTS_CHILDREN:
         return parent.children(recursive=True)

@@ -35,6 +35,7 @@ from cactus_median.harness.errors import (
 from cactus_median.harness.solvers.hosts import Limits
 from cactus_median.harness.solvers.processes import own_peak_bytes
 from cactus_median.harness.solvers.program import Program
+from cactus_median.harness.solvers.watch import descendants
 from cactus_median.reports.verdicts import Verdict
 from cactus_median.solver.threads import using_threads
 
@@ -90,7 +91,7 @@ def _fork_worker(control: socket.socket, channel: int, output: int) -> int:
 def _kill_descendants(worker: int) -> int:
     worker_status = 0
     while True:
-        for process in psutil.Process().children(recursive=True):
+        for process in descendants(psutil.Process()):
             with contextlib.suppress(psutil.Error):
                 process.kill()
         try:

@@ -3,7 +3,7 @@ import subprocess
 
 import pytest
 
-from cactus_median.harness.running.revision import revision_of
+from cactus_median.harness.running.run_record import revision_of
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.from_settings import solver_from
 
