@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
@@ -22,6 +22,7 @@ from cactus_median.harness.running.start import run_entries
 from cactus_median.harness.settings import Placement, Settings, require_among
 from cactus_median.reports.brief import brief_verdict
 from cactus_median.reports.failures import describe_failure
+from cactus_median.reports.folders import SolverResult
 from cactus_median.reports.overview import headline
 from cactus_median.reports.records import INTERFACE_OPTIONS
 from cactus_median.reports.text import printable_lines
@@ -93,7 +94,6 @@ class _Tested:
     """A solver that is built when its first item runs. ``run`` and ``replay`` return what went wrong."""
 
     entry: Entry
-    campaigns_with_no_case: set[str] = field(default_factory=set)
 
     @cached_property
     def _replay(self) -> Replay:
@@ -101,19 +101,24 @@ class _Tested:
         sets_no_interface = all(getattr(self.entry.settings, name) is None for name in INTERFACE_OPTIONS)
         return Replay(self.entry, _Captured(), use_saved_interface=sets_no_interface)
 
-    def run(self, name: str, folder: Path) -> list[str]:
+    def _result(self, name: str, folder: Path | None) -> SolverResult:
         if not self.entry.campaigns:
             prepare([self.entry], None, _Captured())
         with closing(Pool()) as pool:
             [result] = run_entries([self.entry], [folder], pool, Observer(), only=name)
+        return result
+
+    def run(self, name: str, folder: Path) -> list[str]:
+        result = self._result(name, folder)
         if result.status is Status.MISMATCH:  # it is wrong under an interface that was only assumed
             return [brief_verdict(result)]
         record = result.campaigns[name]
         remarks = [*record.problems, *record.summary.unmet, *record.hints, *record.notes]
-        if record.status is None or (record.status is Status.PASSED and result.compared_nothing):
-            # No case was checked. The last such campaign fails if all were so, lest the suite look green.
-            self.campaigns_with_no_case.add(name)
-            if len(self.campaigns_with_no_case) == len(self.entry.campaigns):
+        if _checked_nothing(result, name):
+            # If every item were skipped, the suite would look green. Items may run in different
+            # processes, so the first one tries the other campaigns itself.
+            first, *others = (campaign.name for campaign in self.entry.campaigns)
+            if name == first and all(_checked_nothing(self._result(each, None), each) for each in others):
                 return [headline(result)]
             pytest.skip("no case is within the limits of the solver and its oracle")
         if result.status is Status.PASSED:
@@ -128,6 +133,11 @@ class _Tested:
         if outcome.verdict is Verdict.NOT_APPLICABLE:
             pytest.skip("the case is outside the solver's input")
         return [describe_failure(failure, path), *self._replay.assumption()] if failure else []
+
+
+def _checked_nothing(result: SolverResult, campaign: str) -> bool:
+    status = result.campaigns[campaign].status
+    return status is None or (status is Status.PASSED and result.compared_nothing)
 
 
 def _report(find_problems: Callable[[Path], list[str]], folder: Path) -> None:

@@ -93,7 +93,8 @@ class Search(Campaign[CampaignRecord], name="search"):
             return
         if target.constants:
             record.notes.append(f"Constants found in the solver: {', '.join(map(str, target.constants))}.")
-        if not isinstance(self.solver, FunctionSolver):  # only Python functions can be traced
+        # Only Python functions can be traced, and only on small graphs.
+        if not isinstance(self.solver, FunctionSolver) or target.domain.clamp_size(1) > _TRACED_SIZE:
             return
         sample = sorted(self._sample(target), key=lambda graph: graph.n)
         graphs = [graph for graph in sample if graph.n <= USUAL_MAX_N]

@@ -113,3 +113,9 @@ def test_a_campaign_with_no_case_does_not_pass(run):
     body = "test_a = campaign_tests('exhaustive', solver=RIGHT, n_range='20:30')\n"
     body += "test_b = campaign_tests('exhaustive', 'correctness', solver=RIGHT, n_range='20:30', cases=5)"
     run(body).assert_outcomes(failed=1, skipped=1, passed=1)
+
+
+def test_a_suite_with_no_case_fails_though_its_items_run_apart(run):
+    body = "test_a = campaign_tests('exhaustive', 'search', solver=RIGHT, n_range='400000:500000')"
+    run(body, "-k", "exhaustive").assert_outcomes(failed=1)  # as on one worker of xdist
+    run(body, "-k", "search").assert_outcomes(skipped=1)

@@ -139,6 +139,11 @@ def test_two_edges_collide_under_a_key_made_of_the_solver_s_constants(factor, mo
     assert collisions([factor, modulus]) >= collisions([]) + 3
 
 
+def test_a_function_that_takes_no_small_graph_is_not_traced(monkeypatch):
+    monkeypatch.setattr("cactus_median.harness.campaigns.search.Search._sample", lambda *_: 1 / 0)
+    assert not cm.run("search", solver=lambda graph: [0], n_range="400000:500000", jobs=1).failures
+
+
 def test_a_search_with_no_case_does_not_pass():
     result = cm.run("search", solver="blocks", n_range="400000:500000", jobs=1)
     assert not result.passed
