@@ -38,6 +38,7 @@ class Campaign(ABC, Generic[Record]):
 
     name: ClassVar[str]
     runs_alone: ClassVar[bool] = False  # it measures time, so it runs here, after all other work has ended
+    last_batch: ClassVar[str] = ""  # what to tell the user, if the last batch is much longer than the others
 
     def __init_subclass__(cls, name: str | None = None) -> None:
         super().__init_subclass__()

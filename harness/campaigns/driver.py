@@ -192,6 +192,9 @@ def _run_campaign(
     pending: deque[tuple[list[_CampaignRun], Future[BatchResult]]] = deque()
 
     def submit(index: int, members: list[_CampaignRun]) -> "Future[BatchResult]":
+        campaign = members[0].campaign
+        if campaign.last_batch and index == members[0].total - 1:
+            observer.note(f"{campaign.name}: {campaign.last_batch}")
         return pool.submit(Batch(pool.run, index, [(each.campaign, each.budget_left) for each in members]))
 
     for entry in entries:

@@ -30,6 +30,7 @@ from cactus_median.reports.verdicts import Growth
 
 class Scaling(Campaign[ScalingRecord], name="scaling"):
     runs_alone = True
+    last_batch = "looking for the worst input, and timing again where the class is in doubt"
 
     _progress: MeasuredSoFar
 

@@ -18,7 +18,6 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from fractions import Fraction
 from functools import partial
 from itertools import combinations
 from typing import Any, NamedTuple
@@ -242,8 +241,11 @@ class _Shrinker:
 
 def _lower_integers(current: Callable[[], list[int]], offer: Callable[[list[int]], bool], floor: int) -> None:
     """Lower numbers together, then in pairs, then alone: a tie or a contest survives only the first two."""
-    while offer([int(Fraction(value, 2)) or value for value in current()]):
-        pass
+    # Every scale is tried, from the least: a sum that wraps round can be right at half a size that fails.
+    start = current()
+    for shift in range(max(map(abs, start), default=0).bit_length() - 1, 0, -1):
+        if offer([_scaled_down(value, shift) for value in start]):
+            break
     large = [index for index, value in enumerate(current()) if abs(value) > 1]
     pairs = list(combinations(large, 2)) if len(large) <= BY_HAND else []
     for chosen in (large, *pairs, *([index] for index in large)):
@@ -252,6 +254,11 @@ def _lower_integers(current: Callable[[], list[int]], offer: Callable[[list[int]
         if room <= 0 or offer(_lowered(start, chosen, room)) or not offer(_lowered(start, chosen, 1)):
             continue
         last_true(1, room, partial(lambda *how: offer(_lowered(*how)), start, chosen))
+
+
+def _scaled_down(value: int, shift: int) -> int:
+    """The value over 2^shift, rounded towards 0, but never to 0."""
+    return max(abs(value) >> shift, 1) * ((value > 0) - (value < 0))
 
 
 def _lowered(values: list[int], chosen: Sequence[int], amount: int) -> list[int]:

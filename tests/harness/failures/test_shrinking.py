@@ -37,6 +37,11 @@ def test_numbers_shrink_to_the_threshold():
     assert graph.lengths.tolist() == [10**6 + 1]
 
 
+def test_a_sum_that_wraps_round_shrinks_to_where_it_first_does():
+    graph = shrunk(Graph(1, [], weights=[225 * 2**31]), lambda g: int(g.weights.sum()) % 2**32 >= 2**31)
+    assert graph.weights.tolist() == [2**31]
+
+
 def test_numbers_that_must_stay_close_shrink_together():
     def has_close_pair(graph):
         heavy = np.sort(graph.weights[graph.weights > 1000])
