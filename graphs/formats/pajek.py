@@ -21,31 +21,33 @@ def read_pajek(data: bytes, options: Options) -> Network:
     grid = Grid.split(_without_title(data, options))
     grid = grid[~np.isin(grid.initials(), list(b"%#"))]
     starts = np.flatnonzero(grid.initials() == ord("*")).tolist()
-    n, first_mode, vertices = None, 0, grid[:0]
+    n, first_side, vertices = None, 0, grid[:0]
     edges: list[_Link] = []
     arcs: list[_Link] = []
-    in_network = True
+    in_network, section = True, ""
     for start, stop in zip(starts, [*starts[1:], len(grid)], strict=True):
-        title, line, rows = grid.row(start), grid.line(start), grid[start + 1 : stop]
-        section = title[0].lower()
-        if n is not None and (section == "*network" or (section == "*vertices" and in_network)):
+        header, line, rows = grid.row(start), grid.line(start), grid[start + 1 : stop]
+        previous, section = section, header[0].lower()
+        declares_vertices = section == "*vertices" and previous not in _OTHER_PARTS  # which have their own
+        if n is not None and (section == "*network" or declares_vertices):
             raise LineError(line, "a second graph begins here; a file must hold one")
         if section in _OTHER_PARTS:
-            options.note(f"ignored the {title[0]} on line {line}")
+            options.note(f"ignored the {header[0]} on line {line}")
         if section == "*network" or section in _OTHER_PARTS:
             in_network = section == "*network"
-        elif section == "*vertices" and in_network:
-            n, vertices = declared_count("".join(title[1:2]), "vertices", line), rows
-            first_mode = int(title[2]) if re.fullmatch("[0-9]{1,10}", "".join(title[2:3])) else 0
+        elif declares_vertices:
+            in_network = True
+            n, vertices = declared_count("".join(header[1:2]), "vertices", line), rows
+            first_side = int(header[2]) if re.fullmatch("[0-9]{1,10}", "".join(header[2:3])) else 0
         elif n is not None and section == "*matrix":
-            # A two-mode matrix has a row for each vertex of the first mode, and a column for each other.
-            offset = first_mode if 0 < first_mode < n and rows.widths.sum() != n * n else 0
+            # A two-mode (bipartite) matrix has the first side's vertices as rows, and the others as columns.
+            offset = first_side if 0 < first_side < n and rows.widths.sum() != n * n else 0
             (edges if offset else arcs).extend(_matrix_links(rows, offset or n, n - offset, offset, line))
         elif n is not None and section in ("*edges", "*edgeslist", "*arcs", "*arcslist"):
             (edges if section.startswith("*edges") else arcs).extend(_links(rows, section.endswith("list")))
         elif in_network:
             raise LineError(
-                line, f"expected *Vertices, and then *Edges, *Arcs or *Matrix, not {quoted(title[0])}"
+                line, f"expected *Vertices, and then *Edges, *Arcs or *Matrix, not {quoted(header[0])}"
             )
     if n is None:
         raise GraphError("this is not Pajek: there is no line '*Vertices n'")
@@ -78,11 +80,11 @@ def _without_title(data: bytes, options: Options) -> bytes:
     return b"\n" * above.count(b"\n") + data[first.start() :]
 
 
-def _matrix_links(rows: Grid, height: int, width: int, offset: int, title_line: int) -> list[_Link]:
-    """The entries other than 0. The first column belongs to the vertex after ``offset``."""
+def _matrix_links(rows: Grid, height: int, width: int, offset: int, header_line: int) -> list[_Link]:
+    """The entries other than 0. The first column belongs to vertex ``offset + 1``."""
     if len(rows) != height:
         raise LineError(
-            title_line, f"expected a matrix of {counted(height, 'row')}, but it has {len(rows):,}"
+            header_line, f"expected a matrix of {counted(height, 'row')}, but it has {len(rows):,}"
         )
     rows.require_width(width, width, counted(width, "entry", "entries"))
     cells = rows.cells()
@@ -110,12 +112,13 @@ def _links(rows: Grid, are_lists: bool) -> list[_Link]:
         if len(cells) < 2:
             raise LineError(line, f"expected two vertices, but the line has {len(cells)}")
         u, v, *more = cells
+        # Named values come in pairs, so a cell that is left over, or a number in front, is the weight.
         value = {"weight": more.pop(0)} if len(more) % 2 or (more and looks_numeric(more[0])) else {}
         links.append((u, v, _pairs(more) | value, line))
     return links
 
 
-def _vertices(rows: Grid, n: int, title_line: int) -> Records:
+def _vertices(rows: Grid, n: int, header_line: int) -> Records:
     """The vertices. A row has an id and a label, and perhaps coordinates, a shape and named values."""
     records: list[dict[str, str]] = [{}] * n
     lines: dict[int, int] = {}
@@ -125,7 +128,7 @@ def _vertices(rows: Grid, n: int, title_line: int) -> Records:
             raise LineError(rows.line(row), f"vertex {vertex + 1} is also declared on line {lines[vertex]}")
         more = list(dropwhile(lambda cell: looks_numeric(cell) or cell.lower() in _SHAPES, cells[2:]))
         records[vertex] = _pairs(more) | {"label": "".join(cells[1:2])}
-    return Records(records, lambda vertex: lines.get(vertex, title_line))
+    return Records(records, lambda vertex: lines.get(vertex, header_line))
 
 
 def _pairs(cells: list[str]) -> dict[str, str]:

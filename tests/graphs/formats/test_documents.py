@@ -48,6 +48,7 @@ ONE_TENTH = {
     "a.tntp": "<NUMBER OF NODES> 2\n<NUMBER OF LINKS> 2\n\n"
     "~ Init node  Term node  Length (ft)  B ;\n1 2 0.1 9;\n2 1 0.1 9 ;\n",
     "title.net": 'Two "towns\n*** 2024 ***\n\n*Vertices 2\n*Edges :1 "road"\n1: 1 2 0.1 [1-5,7]\n',
+    "after.paj": "*Partition p\n*Vertices 2\n1\n2\n*Vertices 2\n*Edges\n1 2 0.1\n",
     "two-mode.net": "*Vertices 2 1\n*Matrix\n0.1\n",
     "fortran.mtx": "%%MatrixMarket matrix array real general\n2 2\n0.0D+00\n1.0D-01\n0.1d0\n0.0D+00\n",
     "no-capacity.tntp": "<NUMBER OF LINKS> 2\n~\tfrom\tto\tcapacity\tlength\ttime\t;\n"
@@ -181,6 +182,7 @@ def test_direction_is_ignored_only_on_request(tmp_path, name):
         ("a.dimacs", "p edge 2 1\ne 1 3\n", "line 2: vertex '3' is out of range 1..2"),
         ("a.dimacs", "p edge 9 5\ne 1 2\n", "line 1: the file declares 5 edges, but has 1"),
         ("a.g6", "Bg\nBg\n", "line 2: a second graph"),
+        ("a.paj", "*Vertices 1\n*Vector v\n*Vertices 1\n5\n*Vertices 1\n", "line 5: a second graph"),
         ("a.g6", "Z?\n", "line 1: graph6 needs"),
         ("a.graph", "3 2\n2\n1 3\n", "line 1: the file declares 3 vertices and 2 edges"),
         ("a.mtx", "%%MatrixMarket matrix coordinate real general\n2 3 1\n1 2 5\n", "line 2: .*square"),
