@@ -1,4 +1,8 @@
-"""The integer constants in a solver's own code: its Python objects, its source text, or its binary."""
+"""The integer constants in a solver's own code: its Python objects, its source text, or its binary.
+
+The search tries them as sizes, lengths and weights, since a limit or a stand-in for infinity that is
+written into a solver fails only at that value.
+"""
 
 import ctypes
 import dis
@@ -18,20 +22,22 @@ import numpy as np
 from cactus_median.harness.solvers.runner import Runner
 from cactus_median.harness.solvers.solver import Solver
 
-_MOST = 40
-_LEAST, _GREATEST = 4, 2**64
+_MOST_CONSTANTS = 40
+_LEAST_VALUE, _GREATEST_VALUE = 4, 2**64
 _MOST_OBJECTS, _LONGEST_COLLECTION = 5000, 64
 _LIBRARIES = {"numpy", "scipy", "networkx", "numba", "pandas", "igraph", *sys.stdlib_module_names}
+# Our modules count as libraries, except those that the faults campaign tests as if they were a user's.
 _OUR_TESTED_CODE = ("cactus_median.harness.faults", "cactus_median.solver.reference")
 
 _LITERAL = r"(?:0[xX][\da-fA-F][\da-fA-F_']{0,40}|\d[\d_']{0,40}(?:\.\d{0,20})?(?:[eE]\+?\d{1,2})?)"
 _SUFFIX = r"(?:[uUlLn]{1,3}|_?[iuf](?:32|64|128|size))?"
 _EXPRESSION = re.compile(
-    rf"(?<![\w.]){_LITERAL}{_SUFFIX}(?:\s*\)?\s*(?:<<|\*\*|[*+-])\s*{_LITERAL}{_SUFFIX}){{0,3}}"
+    rf"(?<![\w.]){_LITERAL}{_SUFFIX}(?:\s*\)?\s*(?:<<|[*+-])\s*{_LITERAL}{_SUFFIX}){{0,3}}"
 )
-_TERM = re.compile(rf"(<<|\*\*|[*+-])?\s*({_LITERAL}){_SUFFIX}")
+_POWER = re.compile(r"(?<![\w.])(\d{1,4})\s*\*\*\s*(\d{1,2})(?![\w.])")
+_TERM = re.compile(rf"(<<|[*+-])?\s*({_LITERAL}){_SUFFIX}")
 _COMMENTS = {
-    "python": re.compile(r"#.*|\"\"\"[\s\S]*?\"\"\""),
+    "python": re.compile(r"#.*|(\"{3}|'{3})[\s\S]*?\1"),
     "other": re.compile(r"//.*|/\*[\s\S]*?\*/"),
 }
 _RUST_RUNTIME = (
@@ -41,31 +47,37 @@ _RUST_RUNTIME = (
 # Functions of a language's runtime, whose constants would crowd out the solver's.
 _RUNTIME = re.compile(
     r"_ZN?K?(S[a-z]|9__gnu|10__cxxabi|\d+_\$LT)|_Z(n[wa]|d[la]|T|GT)"  # C++
-    rf"|_ZN\d+({_RUST_RUNTIME})"
-    rf"|_R(?>.*?C(s[^_]*_)?\d+)({_RUST_RUNTIME})"  # under v0 mangling, the first crate named is its own
-    r"|(?!_[RZ]|main\.)[\w/]+\.[a-zA-Z(]"  # Go
-    r"|_[a-z_]|\.plt|.*@plt|(de)?register_tm|frame_dummy"
+    rf"|_ZN\d+({_RUST_RUNTIME})(?![a-z])"  # Rust, in its older mangling
+    rf"|_R(?>.*?C(s[^_]*_)?\d+)({_RUST_RUNTIME})"  # and in v0, whose first crate is the function's own
+    r"|(?!_[RZ]|main\.)[\w/]+\.(?!(constprop|part|isra|cold)\b)[a-zA-Z(]"  # Go, unlike GCC's f.part.0
+    r"|_[a-z_]|\.plt|.*@plt|(de)?register_tm|frame_dummy"  # C
 )
 
 
 def ranked_constants(values: Iterable[int]) -> list[int]:
-    """The constants worth trying: small ones come up at random anyway, and the largest are often masks."""
-    kept = {value for value in values if _LEAST <= abs(value) < _GREATEST}
-    return sorted(kept, key=lambda value: (not 50 <= abs(value) < 2**61, value.bit_count() == 1, abs(value)))[
-        :_MOST
-    ]
+    """The constants most worth trying. Small ones come up at random; huge ones are often masks.
+
+    Powers of two come after the others, since compiled code is full of them.
+    """
+    kept = {value for value in values if _LEAST_VALUE <= abs(value) < _GREATEST_VALUE}
+    ranked = sorted(kept, key=lambda each: (not 50 <= abs(each) < 2**61, each.bit_count() == 1, abs(each)))
+    return ranked[:_MOST_CONSTANTS]
 
 
 def in_text(source: str) -> Iterator[int]:
-    """Literals, and short expressions of them such as ``1e9 + 7`` and ``1LL << 40``, read left to right."""
+    """Literals, and short expressions of them such as ``1e9 + 7`` and ``2 * 10**5``.
+
+    Powers are worked out first, and the rest from left to right.
+    """
+    source = _POWER.sub(lambda power: str(int(power[1]) ** int(power[2])), source)
     for expression in _EXPRESSION.finditer(source):
         value = 0
         for operator, literal in _TERM.findall(expression[0]):
             text = re.sub("[_']", "", literal)
             is_hex = text[1:2] in ("x", "X")
             yield (term := int(text, 16) if is_hex else int(text if text.isdigit() else float(text)))
-            if operator in ("<<", "**"):
-                value = 0 if term > 64 else value << term if operator == "<<" else value**term
+            if operator == "<<":
+                value = 0 if term > 64 else value << term
             else:
                 value = value * term if operator == "*" else value - term if operator == "-" else value + term
             yield value
@@ -82,7 +94,8 @@ def _in_code(solver: Solver) -> list[int]:
 
 def _in_file(name: str, content: bytes) -> Iterator[int]:
     if b"\0" not in content[:1000]:
-        comments = _COMMENTS["python" if ".py" in name else "other"]  # a comment must not change the cases
+        # Comments are left out, so that editing one does not change the cases.
+        comments = _COMMENTS["python" if re.search(r"\.py(:|$)", name) else "other"]
         yield from in_text(comments.sub("", content.decode("latin-1")))
     elif name.endswith(".class"):
         listing = _output_of("javap", "-c", "-p", name)
@@ -94,6 +107,7 @@ def _in_file(name: str, content: bytes) -> Iterator[int]:
         if "__libc_start_main" in bodies and "main" in bodies:  # the C library is linked in
             functions = [(function, bodies[function]) for function in _reached_from_main(bodies)]
         for function, body in functions:
+            # Immediate operands as signed 64-bit numbers, except those that move the stack pointer.
             operands = [] if _RUNTIME.match(function) else re.findall(r"[$#]0x([\da-f]+)\b(?!,%rsp)", body)
             yield from ((int(digits, 16) + 2**63) % 2**64 - 2**63 for digits in operands)
 
@@ -101,7 +115,7 @@ def _in_file(name: str, content: bytes) -> Iterator[int]:
 def _reached_from_main(bodies: dict[str, str]) -> list[str]:
     """The functions that main leads to without entering the C library, which this process has loaded too."""
     library = ctypes.CDLL(None)
-    reached = ["main", *(name for name in bodies if name.startswith("_R"))]
+    reached = ["main", *(name for name in bodies if name.startswith("_R"))]  # Rust's main calls by pointer
     for function in reached:
         for name in re.findall(r"<([^<>+]+)>", bodies[function]):
             is_library_code = not name.startswith("_Z") and (name[0] == "_" or hasattr(library, name))
@@ -120,7 +134,7 @@ def _output_of(*argv: str) -> str:
 def in_objects(function: Any) -> list[int]:
     """The constants in a function's code, globals, closures and helpers. It runs in the solver's process."""
     numbers = (each for each in reachable_from(function) if isinstance(each, int | float | np.integer))
-    return [int(each) for each in numbers if -_GREATEST < each < _GREATEST]
+    return [int(each) for each in numbers if -_GREATEST_VALUE < each < _GREATEST_VALUE]
 
 
 def reachable_from(function: Any) -> list[Any]:

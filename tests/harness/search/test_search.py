@@ -28,13 +28,27 @@ def constants_of(**options):
 
 
 def test_comments_and_a_bare_prefix_hold_no_constants(tmp_path):
-    (tmp_path / "a.py").write_text("# 4242 streets\nprint('0x', '0x_', 5151)")
+    (tmp_path / "a.py").write_text("# 4242 streets\n'''4343'''\nprint('0x', '0x_', 5151)")
     assert set(constants_of(source=str(tmp_path / "a.py"))) == {0, 5151}
 
 
 def test_constants_in_source_text():
     source = "const ll INF = 1e9 + 7, BIG = 1LL << 40; int x2 = 0x3f3f, cap = 100'005; let far = 7_000i64;"
     assert {10**9 + 7, 2**40, 0x3F3F, 100_005, 7000} <= set(constants.in_text(source))
+    assert {200_005, 2**31 - 1} <= set(constants.in_text("N = 2 * 10**5 + 5; INF = 2 ** 31 - 1"))
+
+
+@pytest.mark.parametrize(
+    ("symbol", "is_runtime"),
+    [
+        ("solve.constprop.0", False),
+        ("_ZN9objective4evalEv", False),
+        ("_ZN6object4read", True),
+        ("runtime.partition", True),
+    ],
+)
+def test_only_a_runtime_s_functions_are_left_out(symbol, is_runtime):
+    assert bool(constants._RUNTIME.match(symbol)) == is_runtime
 
 
 def test_constants_that_a_function_refers_to():
