@@ -24,7 +24,7 @@ from cactus_median.graphs.numbers import Array, Numbers
 FAMILIES = ("cactus", "4-block", "general")
 MAX_VERTICES = 10**8  # about 15 GB while it is built
 
-# The default max_cycle of 4 would leave a "general" graph no block that Algorithm A cannot take.
+# With the default max_cycle of 4, the family "general" would be the same as "4-block", so it takes this.
 _GENERAL_CYCLE = 8
 _INTEGERS = (int, np.integer)
 
@@ -44,9 +44,9 @@ def random_cactus(
     """A connected simple graph of exactly n vertices, by default a 4-cactus. One seed gives one graph.
 
     ``shape``, ``weights`` and ``lengths`` are keys of SHAPES, WEIGHTS and LENGTHS. ``mix`` gives the odds
-    that a block is a bridge, a triangle, or a cycle of 4 to ``max_cycle`` vertices; 2 gives trees.
-    The family "4-block" adds diagonals to squares, and "general" chords to longer cycles. ``shuffle``
-    permutes the vertex ids and the order and direction of the edges.
+    that a block is a bridge, a triangle, or a cycle of 4 to ``max_cycle`` vertices. ``max_cycle=2`` gives
+    trees. The family "4-block" adds diagonals to squares. "general" adds chords to longer cycles, and takes
+    a ``max_cycle`` of 4 to mean 8. ``shuffle`` permutes the ids, and the order and direction of the edges.
 
     Raises GraphError for an unknown name or a value out of range. Costs O(n).
 
@@ -70,7 +70,8 @@ def random_cactus(
         max_cycle = _GENERAL_CYCLE
 
     rng = seeded(seed)
-    n, blocks = int(n), BlockMix(mix[0], mix[1], mix[2], int(min(max_cycle, n + 3)))
+    longest = int(min(max_cycle, n + 3))  # fits a machine integer, and leaves the default as it is for any n
+    n, blocks = int(n), BlockMix(mix[0], mix[1], mix[2], longest)
     skeleton = SHAPES[shape](rng, n, blocks)
     ends = skeleton_edges(skeleton)
     if family != "cactus":
@@ -93,14 +94,15 @@ def _assign_numbers(
 ) -> Graph:
     """The graph of a skeleton, with lengths and weights from the named distributions."""
     n, m = skeleton.first.item(-1), len(ends)
-    pairs = n * (m or 1)
-    # Lengths leave room for weights of about 8; weights take whatever the lengths left.
-    values, denominator = LENGTHS[lengths].draw(ColumnRequest(rng, m, skeleton, SUM_CEILING // (8 * pairs)))
+    # Large values keep n × m × length × weight under the ceiling. The lengths are drawn first, and leave
+    # room for weights of about 8.
+    terms = n * (m or 1)
+    values, denominator = LENGTHS[lengths].draw(ColumnRequest(rng, m, skeleton, SUM_CEILING // (8 * terms)))
     if shuffle:
         vertex_at, edge_at, ends = _shuffled(rng, n, ends)
     by_edge = Numbers(values.take(edge_at) if shuffle else values, denominator)
-    room = SUM_CEILING // (pairs * (math.ceil(by_edge.greatest) or 1))
-    values, denominator = WEIGHTS[weights].draw(ColumnRequest(rng, n, skeleton, room))
+    heaviest = SUM_CEILING // (terms * (math.ceil(by_edge.greatest) or 1))
+    values, denominator = WEIGHTS[weights].draw(ColumnRequest(rng, n, skeleton, heaviest))
     return unchecked_graph(
         n, ends, by_edge, Numbers(values.take(vertex_at) if shuffle else values, denominator)
     )
@@ -111,4 +113,4 @@ def _shuffled(rng: Generator, n: int, ends: Array) -> tuple[Array, Array, Array]
     m = len(ends)
     filled = np.empty(2 * n + 3 * m, dtype=np.int32)
     run_kernel(fill_shuffled, ends.reshape(-1), rng.random(n + m), filled)
-    return filled[:n], filled[n : n + m], filled[2 * n + m :].reshape(-1, 2)
+    return filled[:n], filled[n : n + m], filled[2 * n + m :].reshape(-1, 2)  # the rest was scratch

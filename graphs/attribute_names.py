@@ -3,9 +3,10 @@
 import re
 from collections.abc import Sequence
 
-# Other libraries' graphs are searched for these names only, and files for the others too.
+# Other libraries' graphs are searched for these names only. Files are also searched with the patterns.
 LENGTH_NAMES = ("length", "weight", "dist", "distance")
 WEIGHT_NAMES = ("weight", "demand")
+# A unit may follow the word "in", as in length_in_km.
 _UNIT = "(?:(?:in)?(?:[kcm]?m|mi|ft|kft|nmi?|miles?|feet|(?:kilo)?met(?:er|re)s?))?"
 _LENGTH = "(?:length|leng|len|distance|dist)"
 _QUALIFIED_LENGTH = f"(?:edge|link|line|arc|road|segment|cable|pipe|branch|shape)?(?:{_LENGTH}|weight){_UNIT}"
@@ -19,13 +20,14 @@ def plain_name(name: str) -> str:
 
 
 def is_length_name(name: str) -> bool:
-    """Whether a name is usual for lengths, perhaps with an owner or a unit, as in ``line_length_km``."""
+    """Whether a name is usual for lengths, perhaps with a prefix or a unit, as in ``line_length_km``."""
     return re.fullmatch(_QUALIFIED_LENGTH, plain_name(name)) is not None
 
 
 def length_candidates(names: Sequence[str]) -> list[int]:
     """The attributes with the best claim to hold the lengths."""
     exact = _matching("|".join(LENGTH_NAMES), names)
+    # A bare "weight" is the weakest of the exact names, and must not hide one such as length_km.
     if any(plain_name(names[index]) != "weight" for index in exact):
         return exact
     return _matching(_QUALIFIED_LENGTH, names) or _matching(_LAST_RESORT_LENGTH, names)
@@ -37,7 +39,7 @@ def weight_candidates(names: Sequence[str]) -> list[int]:
 
 
 def ends_in_length(name: str) -> bool:
-    """Whether a name ends in a word for length, like ``Total_Length`` and unlike ``wavelength``."""
+    """Whether the last of several words means length, as in ``Total_Length`` but not ``wavelength``."""
     starts = re.finditer(r"(?<=[\W_])|(?<=[a-z])(?=[A-Z])", name[:200])
     return any(re.fullmatch(_LENGTH + _UNIT, plain_name(name[word.start() :])) for word in starts)
 

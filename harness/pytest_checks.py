@@ -59,8 +59,8 @@ def replay_checks(folder: Path, given: dict[str, Any]) -> dict[str, ItemRunner]:
 def _entries(given: dict[str, Any], overrides: dict[str, Any]) -> dict[str, Entry]:
     """Each solver, by the text that the ids of its items start with."""
     request = read_request({key: value for key, value in given.items() if key != "config"})
-    if placed := request.options.keys() & Placement.__struct_fields__:
-        raise UsageError(f"{min(placed)} is not for tests: pytest decides where they run and write")
+    if misplaced := request.options.keys() & Placement.__struct_fields__:
+        raise UsageError(f"{min(misplaced)} is not for tests: pytest decides where they run and write")
     request = request.overriding_file(given.get("config"))
     if not request.entries:
         raise UsageError("name the solver to test, with solver=, source= or command=")
@@ -73,8 +73,8 @@ def _campaign_names(settings: Settings) -> tuple[str, ...]:
     require_among("campaign", settings.campaigns, CAMPAIGNS)
     if settings.campaigns or settings.graphs is not None:
         return settings.campaigns or ("correctness",)
-    # Faults tests the harness and not the solver. Other tests disturb timings, so scaling, which must run
-    # alone, is included only if a class of growth is expected.
+    # The faults campaign tests the harness and not the solver. Other tests disturb timings, so scaling,
+    # which must run alone, is included only if a class of growth is expected.
     return tuple(
         name
         for name, kind in CAMPAIGNS.items()
@@ -102,7 +102,7 @@ class _Tested:
         return Replay(self.entry, _Captured(), use_saved_interface=sets_no_interface)
 
     def _result(self, name: str, folder: Path | None) -> SolverResult:
-        if not self.entry.campaigns:
+        if not self.entry.campaigns:  # it is not built yet
             prepare([self.entry], None, _Captured())
         with closing(Pool()) as pool:
             [result] = run_entries([self.entry], [folder], pool, Observer(), only=name)

@@ -66,7 +66,7 @@ def brief_verdict(results: SolverResult, *, colour: bool = False) -> str:
             lines += [f"{title}:", _block(example.excerpts[title], _MOST_LINES // 2)]
     lines += map(_wrapped, f"Why: {failure.hint}".splitlines()) if failure.hint else ()
     if assumed:
-        lines += [*interface, _CONFIRM, *map(_wrapped, assumed.ways_on)]
+        lines += [*interface, _CONFIRM, *map(_wrapped, assumed.suggestions)]
     lines += [f"Replay: {example.replay}"] if path else []
     has_sums = failure.given and failure.expected and failure.expected.distance_sums
     if path and has_sums and failure.kind and failure.kind.is_wrong_answer:

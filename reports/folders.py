@@ -136,7 +136,7 @@ class SolverResult:
         """Those of the campaigns and of the failures, each once."""
         hints = [hint for record in self.campaigns.values() for hint in record.hints]
         hints += [line for failure in self.failures.values() for line in (failure.hint or "").splitlines()]
-        hints += self.run.assumed.ways_on if self.run.assumed and self.failures else ()
+        hints += self.run.assumed.suggestions if self.run.assumed and self.failures else ()
         return list(dict.fromkeys(hints))
 
     @property

@@ -20,7 +20,7 @@ class Table:
     title: str
     columns: Sequence[str]
     rows: Sequence[Sequence[Any]]  # None stands for a missing value
-    folded: bool = False  # a detail: the page folds it away, and the short formats leave it out
+    folded: bool = False  # a detail: HTML and Markdown fold it away, and a terminal leaves it out
     note: str = ""  # how to read it
     failed_rows: frozenset[int] = frozenset()  # positions of the rows to mark
 
@@ -50,15 +50,17 @@ class Counterexample:
 class Section:
     title: str
     remarks: list[str] = field(default_factory=list)  # findings, which every format shows
-    method: list[str] = field(default_factory=list)  # how it was measured, which the page folds away
+    method: list[str] = field(default_factory=list)  # how it was measured, which HTML folds away
     notes: list[str] = field(default_factory=list)  # on this run, folded away with the method
     tables: list[Table] = field(default_factory=list)
     plots: list[Plot] = field(default_factory=list)
     examples: list[Counterexample] = field(default_factory=list)
     excerpts: dict[str, str] = field(default_factory=dict)
     commands: dict[str, str] = field(default_factory=dict)  # shell commands, by what they do
-    shapes: list[str] = field(default_factory=list)  # to draw beside their names
-    is_overview: bool = False  # a terminal shows its tables even below a counterexample
+    shapes: list[str] = field(
+        default_factory=list
+    )  # names of graph shapes, each to be shown with a small drawing
+    is_overview: bool = False  # it sums up the run, so a terminal shows it even below a counterexample
     link: str = ""  # the folder, within this one, of a report that says more
 
     def __post_init__(self) -> None:
@@ -82,8 +84,8 @@ class Section:
 @dataclass(frozen=True)
 class Report:
     status: Status
-    label: str  # the status, or the growth if that is all that the run measured
-    scope: str  # follows the label: the counts behind it, and all that limits what it says
+    label: str  # the status, or the class of growth if that is all that the run measured
+    scope: str  # continues the label with its counts and limits, as in ": no failure in 90 cases."
     finding: str  # the main result as a sentence, which names the solver
     warnings: list[str]
     hints: list[str]

@@ -51,7 +51,7 @@ class Assumption(Struct, frozen=True):
     """The question that a solver was taken to answer, where nothing settled that."""
 
     answer: str  # such as "the medians and the cost"
-    ways_on: tuple[str, ...] = ()  # for a user whose solver gives something else, a sentence each
+    suggestions: tuple[str, ...] = ()  # for a user whose solver gives something else, a sentence each
 
 
 class RunRecord(Struct):

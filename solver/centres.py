@@ -39,7 +39,7 @@ def find_centres(graph: GraphLike, *, progress: Progress | None = None) -> Centr
 
 
 def find_centres_on(engine: Engine, graph: Graph, progress: Progress | None = None) -> CentreResult:
-    """``find_centres`` on a given engine. Numbers that fit no compiled type run uncompiled on either."""
+    """``find_centres`` on a given engine. Numbers that fit no compiled type always run uncompiled."""
     method, lengths = prepare(engine, graph, "blocks", progress), graph.length_column
     assert isinstance(method, BlockMethod)
     centres, column = _in_wide_integers(method, lengths) or _in_plain_integers(method, lengths)
@@ -52,9 +52,9 @@ def _in_wide_integers(method: BlockMethod, lengths: Numbers) -> tuple[list[int],
     if not (method.engine.compiled and repays_wide_integers(method, method.graph.n)):
         return None
     denominator = common_denominator(lengths)
-    longest = Fraction(lengths.greatest) * denominator / lengths.denominator
-    greatest = OVERFLOW_FACTOR * method.graph.n * longest
-    if greatest <= INT64_MAX or not (wide := wide_engine_for(greatest)):
+    longest_edge = Fraction(lengths.greatest) * denominator / lengths.denominator
+    sum_bound = OVERFLOW_FACTOR * method.graph.n * longest_edge
+    if sum_bound <= INT64_MAX or not (wide := wide_engine_for(sum_bound)):
         return None
     exact = all_eccentricities(method, wide, wide.load(lengths, denominator), object)
     if not lengths.is_float:
@@ -62,7 +62,8 @@ def _in_wide_integers(method: BlockMethod, lengths: Numbers) -> tuple[list[int],
         return column.least_indices(), column
     nearest = Numbers(exact.nearest_floats(denominator))
     candidates = np.flatnonzero(nearest.values == nearest.least)  # rounding keeps the order, but adds ties
-    return candidates[: wide(keep_least)(exact, candidates)].tolist(), nearest
+    count = wide(keep_least)(exact, candidates)  # moves them to the front
+    return candidates[:count].tolist(), nearest
 
 
 def _in_plain_integers(method: BlockMethod, lengths: Numbers) -> tuple[list[int], Numbers]:

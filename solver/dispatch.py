@@ -70,7 +70,7 @@ def find_medians(graph: GraphLike, method: str = "auto", *, progress: Progress |
 def solve_on(
     engine: Engine, graph: Graph, method: str = "auto", progress: Progress | None = None
 ) -> MedianResult:
-    """``solve`` on a given engine. Numbers that fit no compiled type are summed uncompiled on either."""
+    """``solve`` on a given engine. Numbers that fit no compiled type are always summed uncompiled."""
     small = small_graph_sums(graph) if engine.compiled and method in ("auto", "lan-wang") else None
     if isinstance(small, tuple):
         sums, kind = small

@@ -1,7 +1,8 @@
-"""Work out how a solver is read: how it is called, the form of its answer, and its question.
+"""Work out a solver's interface: how it is called, the form of its answer, and the problem that it solves.
 
-Only the question needs the solver to be right. It is settled by right values, by a flag, or by an earlier
-proof. Failing those the median is assumed, and a disagreement is a MISMATCH and no failure.
+Only the last needs the solver to be right. The problem is settled by right values, by a flag, or by an
+earlier check that saw right values. Failing those the median is assumed, and a wrong answer is reported
+as a MISMATCH rather than as a failure.
 """
 
 from collections.abc import Sequence
@@ -35,19 +36,19 @@ class Proof(NamedTuple):
 
     interface: Interface
     takes_cycles: bool
-    ones: frozenset[str]  # as in Guess
+    ones: frozenset[str]  # "length" or "weight", if the solver never looks at them, so that they are all 1
 
 
 class Detection(NamedTuple):
     options: dict[str, Any]  # settings, by name
-    narrowings: tuple[str, ...] = ()  # of the test, for the verdict
-    failures: tuple[tuple[Case, Failure], ...] = ()  # on the probes. They count, even if they never recur
-    assumed: Assumption | None = None  # if the question is not settled
+    narrowings: tuple[str, ...] = ()  # how the tested graphs were restricted; the verdict states them
+    failures: tuple[tuple[Case, Failure], ...] = ()  # the first on a probe. It counts even if it never recurs
+    assumed: Assumption | None = None  # if the problem is not settled
     proof: Proof | None = None
 
 
 def detect(solver: Solver, settings: Settings, earlier: Proof | None = None) -> Detection:
-    """The reading that agrees with the settings. Raises UsageError if no graph can be put to the solver."""
+    """The interface that agrees with the settings. Raises UsageError if no graph can be put to the solver."""
     if isinstance(solver.problem, OwnProblem):
         return _for_own_question(solver, settings)
     with closing(Prober(solver, settings)) as prober:
@@ -63,8 +64,10 @@ def detect_unless_it_fits(solver: Solver, settings: Settings) -> Detection | Non
     if isinstance(solver.problem, OwnProblem):
         with closing(Prober(solver.problem.oracle or solver, settings)) as prober:
             kept = Guess(prober, solver.interface)
-            # A function raises on the wrong arguments. With no oracle, any answer of a program will do.
-            if kept.fits or (kept.answers and (not prober.is_program or settings.oracle == "none")):
+            # A function that answers has the right arguments, or it would raise. A program may answer
+            # a misread input, which can be found out only with an oracle.
+            any_answer_will_do = not prober.is_program or settings.oracle == "none"
+            if kept.fits or (kept.answers and any_answer_will_do):
                 return None
         try:
             other = _for_own_question(solver, settings)
@@ -79,42 +82,46 @@ def detect_unless_it_fits(solver: Solver, settings: Settings) -> Detection | Non
 def _in_place_of(kept: Guess, *, was_proven: bool) -> Guess | None:
     """A guess that should replace the ``kept`` interface, or None if the solver shows no other.
 
-    ``was_proven`` says that an earlier check proved it. A new form of answer then counts only if it is right.
+    ``was_proven`` says that an earlier check saw right values under it. More evidence is then needed, so
+    that an edit which breaks the solver is not taken for a new interface.
     """
-    prober, call = kept.prober, kept.call
-    can_be_called = not isinstance(call, FunctionInterface) or takes_as_many(prober, call)
-    first = kept.say(kept.trees[0])
+    prober, first_reply = kept.prober, kept.say(kept.trees[0])
     # Wrong arguments make a function raise, so a crash or a hang is no sign of another interface.
-    if not prober.is_program and isinstance(first, ExecutionError) and first.verdict is not Verdict.EXCEPTION:
+    gave_no_reply = isinstance(first_reply, ExecutionError) and first_reply.verdict is not Verdict.EXCEPTION
+    if gave_no_reply and not prober.is_program:
         return None
     answered = kept.answered([*kept.trees, *kept.ties])
-    answers = kept.read(answered)
-    is_whole = not _leaves_out_a_sum(kept, answered)
-    is_readable = any(answers) and is_whole
-    if is_readable and all(answers) and (kept.is_proven or kept.is_invariant):
+    answers, checks_every_sum = kept.read(answered), not _leaves_out_a_sum(kept, answered)
+    reads_some = any(answers) and checks_every_sum
+    reads_all = reads_some and all(answers)
+    if reads_all and (kept.is_proven or kept.is_invariant):
         return None
     try:
         found = best_guess(prober, kept)
     except UsageError:
-        if is_readable:
+        if reads_some:
             return None
         raise
-    if found.call.call == kept.call.call:
-        is_other_form = not is_readable and any(found.read(answered)) and not (was_proven and is_whole)
-        return found if is_other_form or (found.is_proven and not (is_readable and all(answers))) else None
-    if not can_be_called:
-        return found
-    is_other_input = found.call.options()["input"] != kept.call.options()["input"]
-    is_measured = prober.is_program and is_other_input and found.evidence > 0 and not was_proven
-    return (
-        found
-        if found.is_proven or is_measured or (found.fits and (is_other_input or not was_proven))
-        else None
-    )
+    if found.call.convention != kept.call.convention:
+        return found if _is_better_call(found, kept, was_proven=was_proven) else None
+    # Only the form of the answer differs. Without right values, it must read what the kept form cannot.
+    reads_more = not reads_some and any(found.read(answered)) and not (was_proven and checks_every_sum)
+    return found if reads_more or (found.is_proven and not reads_all) else None
+
+
+def _is_better_call(found: Guess, kept: Guess, *, was_proven: bool) -> bool:
+    if isinstance(kept.call, FunctionInterface) and not takes_as_many(kept.prober, kept.call):
+        return True  # the function cannot be called in the kept way at all
+    if found.is_proven:
+        return True
+    if found.call.options()["input"] == kept.call.options()["input"]:  # only the first id differs
+        return found.fits and not was_proven
+    reads_its_input = kept.prober.is_program and found.evidence > 0  # by how many numbers it consumed
+    return (reads_its_input and not was_proven) or found.fits
 
 
 def _leaves_out_a_sum(guess: Guess, graphs: Sequence[Graph]) -> bool:
-    """Whether a field that no word stands for grows with both the lengths and the weights, like a cost."""
+    """Whether an unchecked field of the answer grows with both the lengths and the weights, like a cost."""
     if guess.prober.settings.output is not None:
         return False
     for graph, answer in zip(graphs[:1], guess.read(graphs[:1]), strict=True):
@@ -123,6 +130,7 @@ def _leaves_out_a_sum(guess: Guess, graphs: Sequence[Graph]) -> bool:
             replies = [guess.say(graph), guess.prober.say_again(guess.call, graph), *changed]
             if all(isinstance(said, dict) and name in said for said in replies):
                 first, again, *others = (numbers_in(said[name]) for said in replies)
+                # The rescaled numbers are at least a thousand times as large.
                 if first == again and all(sum(other) > 100 * sum(first) > 0 for other in others):
                     return True
     return False
@@ -131,17 +139,17 @@ def _leaves_out_a_sum(guess: Guess, graphs: Sequence[Graph]) -> bool:
 def _detection(guess: Guess, earlier: Proof | None = None) -> Detection:
     guess = guess if earlier else scope.with_true_layout(guess)
     settings = guess.prober.settings
-    asks_scope = not (settings.family or settings.max_cycle or (earlier and earlier.takes_cycles))
-    for_trees = asks_scope and scope.is_for_trees(guess)
+    probes_family = not (settings.family or settings.max_cycle or (earlier and earlier.takes_cycles))
+    for_trees = probes_family and scope.is_for_trees(guess)
     doubts = []
     if guess.is_proven:
-        cycles = scope.doubt_on_cycles(guess) if asks_scope and not for_trees else None
+        cycles = scope.doubt_on_cycles(guess) if probes_family and not for_trees else None
         others = () if earlier else (scope.doubt_on_order(guess), scope.doubt_on_modulus(guess))
         doubts = [doubt for doubt in (cycles, *others) if doubt]
     is_stated = settings.output is not None and (settings.input is not None or guess.is_invariant)
     is_settled = (guess.is_proven or is_stated or earlier is not None) and not doubts
     graphs = doubts[0].graphs if doubts else [*guess.tiny, *guess.trees, *guess.ties]
-    # Timeouts are dropped, as probes wait only briefly. So are wrong answers under a settled reading, as
+    # Timeouts are dropped, as probes wait only briefly. So are wrong answers under a settled interface, as
     # an earlier misread call may have caused them. The campaigns find both if they are real.
     failures = [
         (GivenCase("a probe of the interface", graph), failure)
@@ -155,8 +163,8 @@ def _detection(guess: Guess, earlier: Proof | None = None) -> Detection:
             narrowings=(*found.narrowings, "its interface is the one that an earlier check proved")
         )
     if not is_settled:
-        ways_on = (*(doubt.way_on for doubt in doubts), *_ways_on(guess))
-        return found._replace(assumed=Assumption(guess.interface.output.description, ways_on))
+        suggestions = (*(doubt.suggestion for doubt in doubts), *_suggestions(guess))
+        return found._replace(assumed=Assumption(guess.interface.output.description, suggestions))
     takes_cycles = bool(guess.cycles) and not for_trees and guess.is_mostly_right(guess.cycles)
     proof = Proof(guess.interface, takes_cycles or bool(earlier and earlier.takes_cycles), guess.ones)
     return found._replace(proof=proof if guess.is_proven else None)
@@ -188,9 +196,9 @@ def _scoped(guess: Guess, for_trees: bool) -> Detection:
     return Detection(options, remarks)
 
 
-def _ways_on(guess: Guess) -> list[str]:
+def _suggestions(guess: Guess) -> list[str]:
     """What the user can do about a MISMATCH."""
-    ways = ["If it has another input or output, give that with --input and --output."]
+    suggestions = ["If it has another input or output, give that with --input and --output."]
     if guess.prober.is_program:
-        ways.append("For a layout that no template describes, write it with --input file.py:func.")
-    return [*ways, "For another question, name a brute force with --oracle."]
+        suggestions.append("For a layout that no template describes, write it with --input file.py:func.")
+    return [*suggestions, "For another question, name a brute force with --oracle."]

@@ -84,7 +84,7 @@ class Prober:
         return None if isinstance(result, ExecutionError) else result
 
     def _reply(self, interface: Interface, graphs: tuple[Graph, ...]) -> Traced:
-        if (key := (interface.call, graphs)) not in self._replies:
+        if (key := (interface.convention, graphs)) not in self._replies:
             self._replies[key] = self._run(interface, graphs)
         return self._replies[key]
 

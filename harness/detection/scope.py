@@ -24,7 +24,7 @@ _LONGEST_PATH = 5000
 
 
 class Doubt(NamedTuple):
-    way_on: str  # what the user can do about it
+    suggestion: str  # what the user can do about it
     graphs: list[Graph]  # on which the solver is wrong unless it has that scope
 
 

@@ -69,7 +69,7 @@ def best_guess(prober: Prober, favoured: Guess | None = None) -> Guess:
             answered,
             -unreadable,  # ids out of range on tiny graphs show the wrong first id
             guess.reach,  # a function runs more of its lines
-            favoured is not None and guess.call.call == favoured.call.call,
+            favoured is not None and guess.call.convention == favoured.call.convention,
             guess.evidence,
             answered > 0 and guess.domain.length_range is not None,  # it does as well without lengths
         )

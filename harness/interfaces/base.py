@@ -36,8 +36,8 @@ class Interface(ABC):
         """The settings of this interface, with ``input``, ``output`` and ``first_id`` among them."""
 
     @property
-    def call(self) -> tuple[object, ...]:
-        """Equal for interfaces that differ only in their output."""
+    def convention(self) -> tuple[object, ...]:
+        """How the solver is called. It is equal for interfaces that differ only in their output."""
         return tuple(item for item in self.options().items() if item[0] != "output")
 
     @property

@@ -31,16 +31,17 @@ class ProgramInterface(Interface):
 
     def options(self) -> dict[str, str | int]:
         files = {"input_file": self.input_file, "output_file": self.output_file}
-        said: dict[str, str | int] = {
+        options: dict[str, str | int] = {
             "input": self.input.text,
             "output": self.output.text(),
             "first_id": self.first_id,
         }
-        return said | {name: file for name, file in files.items() if file}
+        return options | {name: file for name, file in files.items() if file}
 
     def narrowed(self, domain: Domain) -> Domain:
-        if not isinstance(template := self.input, InputTemplate):
-            return template.narrowed(domain)
+        if not isinstance(self.input, InputTemplate):
+            return self.input.narrowed(domain)
+        template = self.input  # without m, a program reads n - 1 edges, so only trees fit
         return domain.narrowed(
             cycles=template.has_edge_count, weights=template.has_weights, lengths=template.has_lengths
         )
@@ -55,6 +56,7 @@ class ProgramInterface(Interface):
         )
 
     def arranged(self, graph: Graph) -> Graph:
+        """For an array of parents, renumber the graph unless each vertex but 0 has a lower neighbour."""
         has_parents = isinstance(self.input, InputTemplate) and self.input.has_parents
         if not has_parents or len(np.unique(graph.ends.max(axis=1))) == graph.n - 1:
             return graph
@@ -72,7 +74,7 @@ class ProgramInterface(Interface):
         return (
             isinstance(template, InputTemplate)
             and not template.has_parents
-            and not (template.until == "0" and invalid.n == 0)
+            and not (template.until == "0" and invalid.n == 0)  # that would end the input
             and (template.has_edge_count or len(invalid.edges) == invalid.n - 1)
             and (template.has_weights or set(invalid.weights) <= {1})
             and (template.has_lengths or set(invalid.lengths) <= {1})

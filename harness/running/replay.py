@@ -175,7 +175,7 @@ class Replay:
         if not (assumed := self.solver.assumed):
             return []
         flags = flags_of(self.solver.interface.options())
-        return [f"It was only assumed to give {assumed.answer}.", f"Read as: {flags}", *assumed.ways_on]
+        return [f"It was only assumed to give {assumed.answer}.", f"Read as: {flags}", *assumed.suggestions]
 
     def _remembered(self, saved: SavedCase) -> dict[str, Any]:
         return (

@@ -77,9 +77,8 @@ class Design:
 
     def __init__(self, settings: Settings, solver: Solver) -> None:
         self.settings, self.inputs = settings, _inputs(settings, solver)
-        self.rounds = (
-            settings.instances or _INSTANCES[settings.profile]
-        )  # each has one instance of everything
+        self.rounds = settings.instances or _INSTANCES[settings.profile]  # each times every input and size
+        # Whether the user has laid out the experiment, which is then run as it was stated.
         self.is_stated = any(
             getattr(settings, name) for name in ("sizes", "weights", "lengths", "mix", "instances", "repeats")
         )

@@ -55,7 +55,7 @@ def test_the_layout_is_the_one_that_it_reads(body, layout, tmp_path):
     assert input_of(body, tmp_path) == layout
 
 
-def test_a_program_that_needs_parents_first_is_told_both_ways_on(tmp_path):
+def test_a_program_that_needs_parents_first_gets_both_suggestions(tmp_path):
     (tmp_path / "my.py").write_text(DIAMETER + IN_ORDER)
     with pytest.raises(cm.UsageError, match=r"(?s)MISMATCH.*its counterexample.*--input\s+'n / parent child"):
         cm.run("correctness", source=tmp_path / "my.py", detect=True, jobs=1, shrink_seconds=0)
