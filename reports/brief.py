@@ -70,7 +70,8 @@ def brief_verdict(results: SolverResult, *, colour: bool = False) -> str:
     lines += [f"Replay: {example.replay}"] if path else []
     has_sums = failure.given and failure.expected and failure.expected.distance_sums
     if path and has_sums and failure.kind and failure.kind.is_wrong_answer:
-        lines.append(f"Steps:  {shell_command(['cactus-median', 'solve', path_argument(path), '--explain'])}")
+        label = "Steps (ids from 0):" if failure.interface and failure.interface.first_id else "Steps: "
+        lines.append(f"{label} {shell_command(['cactus-median', 'solve', path_argument(path), '--explain'])}")
     return "\n".join(lines)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from statistics import median
 
 from cactus_median.reports.cells import cell_text
-from cactus_median.reports.experiment import CLEAR_LEAD, Experiment, InputGroup, quotients
+from cactus_median.reports.experiment import CLEAR_LEAD, BySize, Experiment, InputGroup, quotients
 from cactus_median.reports.folders import SolverResult
 from cactus_median.reports.measurements import CLEAR_OF_STARTUP, Measure, has_interval
 from cactus_median.reports.text import counted, joined, times_as_much
@@ -141,17 +141,20 @@ def lead(experiment: Experiment) -> str | None:
     """The subject's speed beside the oracle's, as in "207× faster than Floyd-Warshall at n = 1,024"."""
     if not (ratios := experiment.speed_up(experiment.subject)):
         return None
-    n, ratio = max(ratios.items())
     start = ", counting its start" * bool(experiment.timed[experiment.subject].details.includes_start)
-    oracle = f"compiled Floyd-Warshall at n = {n:,}{start}"
+    return _faster_than("compiled Floyd-Warshall", ratios) + start
+
+
+def _faster_than(other: str, speed_ups: BySize) -> str:
+    n, ratio = max(speed_ups.items())
     if 1 / CLEAR_LEAD < ratio < CLEAR_LEAD:
-        return f"about as fast as {oracle}"
+        return f"about as fast as {other} at n = {n:,}"
     factor = times_as_much(max(ratio, 1 / ratio))
-    return f"{factor} {'faster' if ratio > 1 else 'slower'} than {oracle}"
+    return f"{factor} {'faster' if ratio > 1 else 'slower'} than {other} at n = {n:,}"
 
 
 def speed(experiment: Experiment) -> Iterator[str]:
-    """The subject's time and memory, its lead over the oracle, and its worst input."""
+    """The subject's time and memory, its lead over the others, and its worst input."""
     name = experiment.subject
     if not (times := experiment.times.get(name)):
         return
@@ -164,7 +167,12 @@ def speed(experiment: Experiment) -> Iterator[str]:
         n, peak = max(peaks.items())
         yield f"Its peak memory averages {cell_text(peak / 1e6)} MB at n = {n:,}."
     if against_oracle := lead(experiment):
-        yield f"It is {against_oracle}, the largest size at which the table compares them."
+        compared = "the table compares them" if experiment.oracle else "both were timed"
+        yield f"It is {against_oracle}, the largest size at which {compared}."
+    for other in (each for each in experiment.discussed if each not in (name, experiment.oracle)):
+        if ratios := quotients(experiment.times.get(other, {}), times):
+            counts_starts = any(experiment.timed[each].details.includes_start for each in (name, other))
+            yield f"It is {_faster_than(other, ratios)}{', starts included' * counts_starts}."
     if record.details.probes:
         yield _worst_case(experiment.solvers[name])
 

@@ -62,6 +62,7 @@ def test_the_report_is_about_the_users_solver_against_the_oracle(tmp_path):
     )
     assert report.headline == "PASSED: 2 of 2 solvers passed, not counting the oracle itself."
     assert "ours and mine gave no wrong answer" in report_latex(report)
+    assert "slower than ours at" in report_latex(report)
 
 
 def test_the_page_links_each_solvers_report(result):
