@@ -169,6 +169,12 @@ def test_compile_errors_are_shown_whole_and_a_missing_compiler_is_named(tmp_path
 def test_sanitizers_and_the_stack(tmp_path, body, harmless, harmful, printed):
     (tmp_path / "one.c").write_text(f'#include <stdio.h>\nint main() {{ {body} puts("0"); }}')
     options = {"source": tmp_path / "one.c", "n_range": "1:1", "cases": 1, "jobs": 1}
+    options |= {
+        "input": "n m / weights / u v length",
+        "output": "medians",
+        "first_id": 0,
+        "shrink_seconds": 0,
+    }
     assert cm.run("correctness", **options, **harmless).passed
     [failure] = cm.run("correctness", **options, **harmful).failures
     assert (failure.kind, printed in (failure.printed or "")) == ("crash", True)
