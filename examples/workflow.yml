@@ -21,6 +21,7 @@ jobs:
         if: hashFiles('regressions/*.json') != ''
         run: cactus-median replay regressions --solver solver.py:medians
       - name: Run the campaigns
+        # Add the flags that `check` prints after "Read as:", so that no edit can change what is tested.
         run: cactus-median run --solver solver.py:medians --seed "$GITHUB_RUN_NUMBER" --out results/new
 
       # The base is timed on the same runner, so that seconds can be compared.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from textwrap import shorten
 from typing import Any
 
 import msgspec
@@ -16,7 +17,7 @@ from cactus_median.reports.result import RunResult
 from cactus_median.reports.scaling_plots import time_plot
 from cactus_median.reports.storage import FORMAT
 from cactus_median.reports.terminal import format_table, format_verdict, wrapped
-from cactus_median.reports.text import clipped, counted, joined
+from cactus_median.reports.text import counted, joined
 from cactus_median.reports.verdicts import Status
 
 ADJUSTED_SECONDS = "adjusted seconds"
@@ -135,7 +136,7 @@ def _verdict(comparison: Comparison) -> str:
     named = []
     for what, each in worst.items():
         how = f"{each.old} to {each.new}" if what == "growth" else each.outcome.lower()
-        named.append(f"{clipped(what, 60)} ({how}) in {each.subject}")
+        named.append(f"{shorten(what, 60, placeholder=' ...')} ({how}) in {each.subject}")
     more = f"; {counted(len(regressions), 'regression')} in all" * (
         len(regressions) > len(named[:_MOST_NAMED])
     )

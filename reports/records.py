@@ -47,6 +47,10 @@ class Hardware(Struct):
     machine: str | None = None  # a hash that tells hosts apart
 
 
+# It stands among a run's assumptions, though it does not narrow the test.
+REMEMBERED = "its interface is the one that an earlier check proved"
+
+
 class Assumption(Struct, frozen=True):
     """The question that a solver was taken to answer, where nothing settled that."""
 

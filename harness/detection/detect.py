@@ -27,7 +27,7 @@ from cactus_median.harness.problems.words import Form
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.own_oracle import OwnProblem
 from cactus_median.harness.solvers.solver import Solver
-from cactus_median.reports.records import Assumption
+from cactus_median.reports.records import REMEMBERED, Assumption
 from cactus_median.reports.verdicts import Verdict
 
 
@@ -159,9 +159,7 @@ def _detection(guess: Guess, earlier: Proof | None = None) -> Detection:
     ]
     found = _scoped(guess, for_trees)._replace(failures=tuple(failures[:1]))
     if earlier:
-        found = found._replace(
-            narrowings=(*found.narrowings, "its interface is the one that an earlier check proved")
-        )
+        found = found._replace(narrowings=(*found.narrowings, REMEMBERED))
     if not is_settled:
         suggestions = (*(doubt.suggestion for doubt in doubts), *_suggestions(guess))
         return found._replace(assumed=Assumption(guess.interface.output.description, suggestions))

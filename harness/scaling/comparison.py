@@ -12,7 +12,7 @@ from cactus_median.harness.scaling.slowdown import Slowdown, place_of_growth, re
 from cactus_median.reports.changes import ADJUSTED_SECONDS, PEAK_BYTES, Change, Comparison
 from cactus_median.reports.folders import SolverResult
 from cactus_median.reports.measurements import Measure, Measurements, ShapeGrowth
-from cactus_median.reports.records import CampaignRecord, ScalingRecord
+from cactus_median.reports.records import REMEMBERED, CampaignRecord, RunRecord, ScalingRecord
 from cactus_median.reports.result import RunResult
 from cactus_median.reports.text import flag_of, times_as_much
 from cactus_median.reports.verdicts import Growth
@@ -22,6 +22,7 @@ _OTHER_MACHINE_ALLOWANCE = 1.2
 _UNNAMED_CLASSES = {Growth.WORSE_THAN_LINEAR, Growth.OTHER}  # these are compared by their exponents
 _EXPONENT_SLACK = 0.15  # two fits of one power differ by up to this
 _SAME_STEPS = 0.002  # addresses and paths move an instruction count by less
+_DETECTED_SETTINGS = ("output", "family", "weight_range", "length_range")  # by which detection narrows a test
 # Settings that decide which cases are checked or how they are judged.
 _TELLING_SETTINGS = (
     "profile",
@@ -31,10 +32,8 @@ _TELLING_SETTINGS = (
     "weights",
     "lengths",
     "mix",
-    "family",
     "n_range",
-    "weight_range",
-    "length_range",
+    *_DETECTED_SETTINGS,
     "tolerance",
     "allow",
     "any_median",
@@ -115,11 +114,23 @@ def _solver_changes(old: SolverResult | None, new: SolverResult | None, threshol
         return
     if not new.campaigns:
         yield Change("all", "solver", "run" if old else "not run", "not started", "INCOMPLETE", True)
+    if old and not failed_before:
+        yield from _narrowings(old.run, new.run)
     baseline = old.campaigns if old and not failed_before else {}
     for name, record in new.campaigns.items():
         yield from _failures(name, baseline.get(name), record)
     if old and "scaling" in baseline and "scaling" in new.campaigns:
         yield from _scaling_changes(old.scaling, new.scaling, threshold, _same_machine(old, new))
+
+
+def _narrowings(old: RunRecord, new: RunRecord) -> Iterator[Change]:
+    """An edit can make a right solver of an easier task, such as one median for all, which then passes."""
+    is_read_alike = all(old.settings.get(key) == new.settings.get(key) for key in _DETECTED_SETTINGS)
+    if is_read_alike or old.solver != new.solver or old.assumed:
+        return
+    for narrowing in new.assumptions:
+        if narrowing not in (*old.assumptions, REMEMBERED):
+            yield Change("detection", narrowing, "not so", "detected", "TESTED LESS", True)
 
 
 def _same_machine(old: SolverResult, new: SolverResult) -> bool:

@@ -307,3 +307,20 @@ def test_an_interval_of_a_ratio_covers_the_truth_or_is_not_given(instances):
         assert {(each.low, each.high) for each in found} == {(None, None)}
     else:
         assert 0.92 <= sum(each.low <= 1.5 <= each.high for each in found) / 400 <= 0.99
+
+
+def test_an_edit_that_makes_the_task_easier_is_a_regression(tmp_path, monkeypatch, capsys):
+    def run(folder, answer, *flags):
+        source = f"import cactus_median as cm\ndef f(graph):\n    return cm.solve(graph).{answer}"
+        (tmp_path / "my.py").write_text(source)
+        options = ["--detect", "--cases", "20", "--jobs", "1", "--out", folder, *flags]
+        assert main(["run", "correctness", "my.py:f", *options]) == 0
+
+    monkeypatch.chdir(tmp_path)
+    run("all", "medians")
+    run("one", "medians[0]")
+    run("meant", "medians[0]", "--output", "median")
+    assert main(["compare", "all", "one"]) == 1
+    assert "one vertex of a tie" in capsys.readouterr().out
+    for pair in (("one", "all"), ("one", "one"), ("all", "meant"), ("meant", "one")):
+        assert main(["compare", *pair]) == 0, pair
