@@ -7,6 +7,7 @@ paired with a child that does nothing, and the interpreter starts only once.
 import gc
 import os
 import pickle
+import resource
 import sys
 import threading
 import traceback
@@ -16,6 +17,8 @@ from pathlib import Path
 from typing import Any
 
 from cactus_median.harness.interfaces.returned import call_to_the_end
+
+_STARTED_A_PROCESS = 2  # a child's exit status
 
 
 def main(folder: Path) -> None:
@@ -58,7 +61,7 @@ def _in_child(call: Callable[[], object]) -> int:
     if not child:
         try:
             call()
-            os._exit(0)
+            os._exit(_STARTED_A_PROCESS if any(resource.getrusage(resource.RUSAGE_CHILDREN)) else 0)
         except BaseException:
             traceback.print_exc()
             os._exit(1)
@@ -66,7 +69,10 @@ def _in_child(call: Callable[[], object]) -> int:
 
 
 def _wait_for(children: list[int]) -> None:
-    if any(os.waitpid(child, 0)[1] for child in children):
+    statuses = [os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) for child in children]
+    if _STARTED_A_PROCESS in statuses:
+        sys.exit("the solver starts other processes, whose work would be missing from the count")
+    if any(statuses):
         sys.exit("the solver failed")
 
 

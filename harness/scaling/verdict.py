@@ -31,6 +31,9 @@ from cactus_median.reports.verdicts import Growth
 # The most that caches raise a linear solver's time per vertex, beyond what they do to the reference's:
 # over all sizes, and over the last two doublings of n, where a quadratic cost rises fourfold.
 _CACHE_RISE, _LAST_CACHE_RISE = 6.0, 1.8
+# Following pointers through memory has raised it ninefold, as steeply as a square. Only a count of
+# instructions, which sees all computing, can tell the two apart, and so earns this allowance.
+_COUNTED_CACHE_RISE = 12.0
 _CACHE_EXPONENT = 0.4  # the most that they add to a fitted exponent
 
 _TELLING_SIZE = 2**16  # where quadratic work would show beside the slowest start
@@ -86,14 +89,18 @@ def _decide(measured: Measurements, fits: dict[Measure, Fit]) -> _Classification
     steeper = time and timed.verdict in STEEPER_THAN_N_LOG_N and time.low > exponent + _CACHE_EXPONENT
     if counted.verdict in STEEPER_THAN_N_LOG_N and not (steeper and timed.verdict is Growth.CUBIC):
         return counted  # repeated passes over a graph suffer most from caches, so only a class outweighs it
-    if steeper or _rise(measured, exponent) > _CACHE_RISE:
+    rise, waits = _rise(measured, exponent), measured.time.medians[-1] > 2 * measured.cpu.medians[-1]
+    is_near_linear = counted.verdict in (Growth.LINEAR, Growth.N_LOG_N)
+    if is_near_linear and Measure.INSTRUCTIONS in fits and not waits and rise <= _COUNTED_CACHE_RISE:
+        return counted
+    if steeper or rise > _CACHE_RISE:
         reason = f"it grows faster than the {_noun(measured, counted.basis)}, which must miss some work"
         return _Classification(timed.verdict if steeper else Growth.INCONCLUSIVE, Measure.TIME, reason)
     if counted.verdict is Growth.INCONCLUSIVE and timed.verdict in STEEPER_THAN_N_LOG_N:
         return timed
     # Lines do not see into C calls, so time has to confirm that little happens there.
     unconfirmed = Measure.INSTRUCTIONS not in fits and _last_rise(measured) > _LAST_CACHE_RISE
-    return timed if unconfirmed and counted.verdict in (Growth.LINEAR, Growth.N_LOG_N) else counted
+    return timed if unconfirmed and is_near_linear else counted
 
 
 def _by_counts(measured: Measurements, fits: dict[Measure, Fit]) -> _Classification | None:

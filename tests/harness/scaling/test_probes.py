@@ -12,13 +12,14 @@ from cactus_median.generators.timing_inputs import TimingInput
 from cactus_median.graphs import Graph
 from cactus_median.graphs.input_template import DEFAULT_INPUT
 from cactus_median.harness.cases.domain import Domain
-from cactus_median.harness.errors import error_from_exit
+from cactus_median.harness.errors import ExecutionError, error_from_exit
 from cactus_median.harness.interfaces.functions import FunctionInterface
 from cactus_median.harness.scaling import instructions, probes
 from cactus_median.harness.scaling.classes import classify_count
 from cactus_median.harness.scaling.clock import charge
 from cactus_median.harness.scaling.hotspots import classify_hotspot, note_steepest_hotspot
 from cactus_median.harness.scaling.inputs import Patterned, with_more_digits
+from cactus_median.harness.solvers.function_starts import start_of_function
 from cactus_median.harness.solvers.program import Program
 from cactus_median.reports.measurements import Measurements, Series
 from cactus_median.solver import solve
@@ -147,6 +148,15 @@ def test_a_solver_may_change_the_graph_it_is_measured_on():
     graph = TimingInput("random", 20, 0).build()
     probes.time_function(overwrites, GRAPH, graph)
     assert graph.weights.all()
+
+
+@pytest.mark.skipif(not instructions.available(), reason="needs valgrind")
+def test_a_function_that_starts_a_process_is_not_counted(tmp_path):
+    (tmp_path / "my.py").write_text("import os\ndef f(graph):\n    return [os.system('true')]")
+    start = start_of_function(str(tmp_path / "my.py"), "f")
+    with pytest.raises(ExecutionError) as raised:
+        instructions.count_calls(lambda graph: [0], start, GRAPH, [TimingInput("star", 8, 0).build()])
+    assert "starts other processes" in instructions.cause_of(raised.value)
 
 
 @pytest.mark.skipif(not instructions.available(), reason="needs valgrind")

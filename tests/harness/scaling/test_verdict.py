@@ -37,6 +37,17 @@ def test_caches_do_not_refute_a_linear_count():
     assert decision(solver) == ("linear", "lines")
 
 
+@pytest.mark.parametrize(
+    ("rise", "sleeps", "verdict"), [(8, False, "linear"), (8, True, "quadratic"), (30, False, "quadratic")]
+)
+def test_time_outweighs_instructions_only_by_waiting_or_by_more_than_any_cache(rise, sleeps, verdict):
+    def seconds(n):
+        return 1e-6 * n * (1 + (rise - 1) * n / SIZES[-1])
+
+    cpu = (lambda n: 1e-6 * n) if sleeps else None
+    assert judge(measured(seconds, cpu=cpu, instructions=lambda n: 900 * n)).verdict == verdict
+
+
 def test_a_count_that_time_outgrows_is_set_aside():
     judgement = judge(measured(lambda n: 1e-7 * n + 1e-8 * n**2, lines=lambda n: 15 * n))
     assert (judgement.verdict, judgement.basis) == ("quadratic", "time")
