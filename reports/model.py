@@ -57,9 +57,7 @@ class Section:
     examples: list[Counterexample] = field(default_factory=list)
     excerpts: dict[str, str] = field(default_factory=dict)
     commands: dict[str, str] = field(default_factory=dict)  # shell commands, by what they do
-    shapes: list[str] = field(
-        default_factory=list
-    )  # names of graph shapes, each to be shown with a small drawing
+    shapes: list[str] = field(default_factory=list)  # names of graph shapes, to be shown with drawings
     is_overview: bool = False  # it sums up the run, so a terminal shows it even below a counterexample
     link: str = ""  # the folder, within this one, of a report that says more
 

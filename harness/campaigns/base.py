@@ -47,9 +47,7 @@ class Campaign(ABC, Generic[Record]):
 
     def __init__(self, settings: Settings, solver: Solver, planned: Iterable[str] = ()) -> None:
         self.settings, self.solver = settings, solver
-        self.others = set(planned) - {
-            self.name
-        }  # other campaigns of the run, for which an option may be meant
+        self.others = set(planned) - {self.name}  # the other campaigns, for which an option may be meant
         self.budget = solver.budget(settings.profile)
 
     def resume(self, record: Record, run: RunRecord) -> None:

@@ -30,7 +30,7 @@ from cactus_median.reports.verdicts import Growth
 
 class Scaling(Campaign[ScalingRecord], name="scaling"):
     runs_alone = True
-    last_batch = "looking for the worst input, and timing again where the class is in doubt"
+    last_batch = "taking a closer look, which can last as long as all the rest"
 
     _progress: MeasuredSoFar
 
