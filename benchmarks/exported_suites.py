@@ -18,7 +18,7 @@ from cactus_median.harness.export.planted import answer_of, is_caught
 from cactus_median.harness.export.suite import Suite, choose_suite
 from cactus_median.harness.export.task import Task
 from cactus_median.harness.faults import FAULTS
-from cactus_median.harness.faults.planted import PlainSolver
+from cactus_median.harness.faults.base import PlainSolver
 from cactus_median.harness.interfaces.functions import FunctionInterface
 from cactus_median.harness.interfaces.output_template import OutputTemplate
 from cactus_median.harness.settings import Settings

@@ -16,7 +16,7 @@ from cactus_median.harness.cases.domain import Domain, domain_of
 from cactus_median.harness.cases.recipes import USUAL_MAX_N
 from cactus_median.harness.failures.saving import shrink_with_state
 from cactus_median.harness.faults import FAULTS
-from cactus_median.harness.faults.planted import PlainSolver
+from cactus_median.harness.faults.base import PlainSolver
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.checker import Checker, Outcome
 from cactus_median.harness.solvers.function_solver import FunctionSolver

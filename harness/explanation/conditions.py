@@ -10,7 +10,7 @@ from cactus_median.graphs.numbers import as_numbers
 from cactus_median.harness.cases.coverage import Coverage, Property
 from cactus_median.harness.explanation.trials import Trial
 from cactus_median.harness.faults import FAULTS
-from cactus_median.harness.faults.planted import PlainSolver
+from cactus_median.harness.faults.base import PlainSolver
 from cactus_median.harness.problems.base import Exact
 from cactus_median.harness.problems.words import PARTS, Form
 

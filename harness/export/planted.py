@@ -9,7 +9,7 @@ from cactus_median.harness.export import candidates
 from cactus_median.harness.export.candidates import Candidate
 from cactus_median.harness.export.task import Task
 from cactus_median.harness.faults import FAULTS
-from cactus_median.harness.faults.planted import PlainSolver
+from cactus_median.harness.faults.base import PlainSolver
 from cactus_median.harness.observer import Observer
 from cactus_median.harness.problems.base import Answer, Exact
 from cactus_median.harness.problems.words import PARTS, Form

@@ -1,34 +1,13 @@
-"""Faults that an implementer of the paper could make.
+"""Faults that an implementer of the paper could make. Each is one class, described by its docstring."""
 
-Each is a subclass of Fault, which enters it in FAULTS, and is described by its docstring.
-"""
-
-import re
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import permutations
 
 import numpy as np
 
-from cactus_median.solver.reference import Distances, Neighbours, ReferenceSolver, Tree, Value
-
-
-class PlainSolver(ReferenceSolver):
-    """The reference solver with no fault, and the campaign options under which to test it."""
-
-    allow: tuple[str, ...] = ()  # what a campaign must allow for a fault to show
-    family: str | None = None
-    stateful = False  # it fails only after earlier calls
-    strategy: str | None = None  # of the search campaign, if the fault is of a kind that needs one
-
-
-FAULTS: dict[str, type[PlainSolver]] = {}
-
-
-class Fault(PlainSolver):
-    def __init_subclass__(cls) -> None:
-        if not cls.__name__.startswith("_"):
-            FAULTS[re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "-", cls.__name__).lower()] = cls
+from cactus_median.harness.faults.base import Fault
+from cactus_median.solver.reference import Distances, Neighbours, Tree, Value
 
 
 def _wrapped(value: Value, bits: int) -> Value:

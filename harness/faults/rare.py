@@ -6,7 +6,7 @@ from itertools import permutations
 from math import isclose
 
 from cactus_median.graphs import Graph
-from cactus_median.harness.faults.planted import Fault
+from cactus_median.harness.faults.base import Fault
 from cactus_median.solver.reference import Distances, Neighbours, ReferenceResult, Tree, Value
 
 

@@ -14,7 +14,7 @@ from cactus_median.harness.cases.domain import Domain
 from cactus_median.harness.cases.named import case_from_id
 from cactus_median.harness.errors import ExecutionError
 from cactus_median.harness.faults import FAULTS
-from cactus_median.harness.faults.planted import PlainSolver
+from cactus_median.harness.faults.base import PlainSolver
 from cactus_median.harness.settings import Settings
 from cactus_median.harness.solvers.from_settings import solver_from
 from cactus_median.oracle import floyd_warshall_median
