@@ -12,21 +12,25 @@ from cactus_median.graphs import Graph, GraphError, read_graph
 from cactus_median.graphs.formats.registry import FORMATS
 from cactus_median.reports.text import counted
 
-_FILE = "A graph file: an edge list, a matrix, a workbook or any --format; - is standard input."
 _PROBLEMS = ("median", "centre", "center")
 
 
-def _numbers(metavar: str | None, help: str, *names: str) -> Any:
+def _numbers(*names: str, help: str, metavar: str | None = None) -> Any:
     return typer.Option(*names, help=help, metavar=metavar, rich_help_panel="Lengths and weights")
 
 
-def _reading(metavar: str | None, help: str, *names: str) -> Any:
+def _reading(*names: str, help: str, metavar: str | None = None) -> Any:
     return typer.Option(*names, help=help, metavar=metavar, rich_help_panel="Reading the file")
 
 
 def solve(
-    context: typer.Context,
-    file: Annotated[str, typer.Argument(metavar="FILE", help=_FILE)],
+    file: Annotated[
+        str,
+        typer.Argument(
+            metavar="FILE",
+            help="A graph file: an edge list, a matrix, a workbook or any --format; - is standard input.",
+        ),
+    ],
     problem: Annotated[str, typer.Option(metavar="P", help="median, or centre (also center).")] = "median",
     method: Annotated[str, typer.Option(metavar="M", help="auto, lan-wang or blocks.")] = "auto",
     rank_all: Annotated[
@@ -42,38 +46,57 @@ def solve(
     largest_component: Annotated[
         bool, typer.Option("--largest-component", help="Solve the largest piece of a disconnected graph.")
     ] = False,
-    weights: Annotated[str | None, _numbers("FILE", "A table of vertex ids and their weights.")] = None,
-    id_column: Annotated[str | None, _numbers("C", "The column of vertices in the table of weights.")] = None,
-    weights_by: Annotated[str | None, _numbers("KEY", "id or label: how that table names a vertex.")] = None,
-    weights_sheet: Annotated[
-        str | None, _numbers("NAME", "The sheet of weights, if that table is a workbook.")
+    weights: Annotated[
+        str | None, _numbers(metavar="FILE", help="A table of vertex ids and their weights.")
     ] = None,
-    default_weight: Annotated[str | None, _numbers("X", "The weight of a vertex that has none.")] = None,
-    default_length: Annotated[str | None, _numbers("X", "The length of an edge that has none.")] = None,
-    length_attr: Annotated[str | None, _numbers("A", "The attribute or column of edge lengths.")] = None,
-    weight_attr: Annotated[str | None, _numbers("A", "The attribute or column of vertex weights.")] = None,
-    unit_lengths: Annotated[bool, _numbers(None, "Count hops: every length is 1.", "--unit-lengths")] = False,
+    id_column: Annotated[
+        str | None, _numbers(metavar="C", help="The column of vertices in the table of weights.")
+    ] = None,
+    weights_by: Annotated[
+        str | None, _numbers(metavar="KEY", help="id or label: how that table names a vertex.")
+    ] = None,
+    weights_sheet: Annotated[
+        str | None, _numbers(metavar="NAME", help="The sheet of weights, if that table is a workbook.")
+    ] = None,
+    default_weight: Annotated[
+        str | None, _numbers(metavar="X", help="The weight of a vertex that has none.")
+    ] = None,
+    default_length: Annotated[
+        str | None, _numbers(metavar="X", help="The length of an edge that has none.")
+    ] = None,
+    length_attr: Annotated[
+        str | None, _numbers(metavar="A", help="The attribute or column of edge lengths.")
+    ] = None,
+    weight_attr: Annotated[
+        str | None, _numbers(metavar="A", help="The attribute or column of vertex weights.")
+    ] = None,
+    unit_lengths: Annotated[bool, _numbers("--unit-lengths", help="Count hops: every length is 1.")] = False,
     ignore_direction: Annotated[
-        bool, _reading(None, "Read each arc of a directed file as an edge.", "--ignore-direction")
+        bool, _reading("--ignore-direction", help="Read each arc of a directed file as an edge.")
     ] = False,
-    format: Annotated[str | None, _reading("NAME", f"One of {', '.join(FORMATS)}.")] = None,
+    format: Annotated[
+        str | None,
+        _reading(metavar="NAME", help=f"One of {', '.join(FORMATS)}."),
+    ] = None,
     input: Annotated[
-        str | None, _reading("TEMPLATE", "The lines of any other layout, such as 'n m / weights / u v'.")
+        str | None,
+        _reading(metavar="TEMPLATE", help="The lines of any other layout, such as 'n m / weights / u v'."),
     ] = None,
     first_id: Annotated[
-        int | None, _reading("0|1", "The id of the first vertex, in a template or a bare matrix.")
+        int | None,
+        _reading(metavar="0|1", help="The id of the first vertex, in a template or a bare matrix."),
     ] = None,
-    sheet: Annotated[str | None, _reading("NAME", "The sheet of a workbook.")] = None,
-    encoding: Annotated[str | None, _reading("NAME", "The code page, such as cp1251.")] = None,
-    delimiter: Annotated[str | None, _reading("D", "A punctuation mark, tab or space.")] = None,
-    decimal: Annotated[str | None, _reading("MARK", "point or comma.")] = None,
+    sheet: Annotated[str | None, _reading(metavar="NAME", help="The sheet of a workbook.")] = None,
+    encoding: Annotated[str | None, _reading(metavar="NAME", help="The code page, such as cp1251.")] = None,
+    delimiter: Annotated[str | None, _reading(metavar="D", help="A punctuation mark, tab or space.")] = None,
+    decimal: Annotated[str | None, _reading(metavar="MARK", help="point or comma.")] = None,
     header: Annotated[
-        bool | None, _reading(None, "Whether a table's first row names its columns.", "--header/--no-header")
+        bool | None, _reading("--header/--no-header", help="Whether a table's first row names its columns.")
     ] = None,
     source_column: Annotated[
-        str | None, _reading("C", "The column of one end, by name or by number from 1.")
+        str | None, _reading(metavar="C", help="The column of one end, by name or by number from 1.")
     ] = None,
-    target_column: Annotated[str | None, _reading("C", "The column of the other end.")] = None,
+    target_column: Annotated[str | None, _reading(metavar="C", help="The column of the other end.")] = None,
 ) -> None:
     """Find the exact weighted medians, or the centres, of the graph in a file.
 
@@ -87,11 +110,30 @@ def solve(
 
         image_kind(plot)  # a wrong suffix should not wait for a large graph
     with _without_cycle_collection():
-        # Each keyword of read_graph is the flag of that name.
-        keywords = {
-            name: context.params[name] for name in read_graph.__kwdefaults__ or () if name != "on_note"
-        }
-        graph = read_graph(file, **keywords, on_note=note)
+        graph = read_graph(
+            file,
+            weights=weights,
+            default_weight=default_weight,
+            default_length=default_length,
+            length_attr=length_attr,
+            weight_attr=weight_attr,
+            unit_lengths=unit_lengths,
+            ignore_direction=ignore_direction,
+            format=format,
+            encoding=encoding,
+            delimiter=delimiter,
+            decimal=decimal,
+            header=header,
+            source_column=source_column,
+            target_column=target_column,
+            input=input,
+            first_id=first_id,
+            sheet=sheet,
+            weights_sheet=weights_sheet,
+            id_column=id_column,
+            weights_by=weights_by,
+            on_note=note,
+        )
         if largest_component:
             graph = _largest_component(graph)
         name = "standard input" if file == "-" else file
