@@ -194,8 +194,10 @@ def _scaling_changes(
             measured = before[name].series, after[name].series
             speed = list(_speed(name, *measured, threshold, same_machine))
             unshared = Change(name, "sizes", None, None, "none shared: speed not compared")
-            place, explanation = place_of_growth(*measured)
-            for change in (_growth(name, before[name], after[name], threshold), *(speed or [unshared])):
+            changes = [_growth(name, before[name], after[name], threshold), *(speed or [unshared])]
+            has_regressed = any(change.regression for change in changes)
+            place, explanation = place_of_growth(*measured) if has_regressed else (None, None)
+            for change in changes:
                 yield replace(change, place=place, explanation=explanation) if change.regression else change
         elif (
             name in after
