@@ -73,10 +73,8 @@ def mutants(text: str, rng: Random) -> Iterator[tuple[str, str]]:
 
 def loop_passes(target: str, options: dict[str, Any]) -> bool:
     """Whether a solver is right on random graphs. Raises GraphError if it cannot be built or loaded."""
-    solver, rng = (
-        solver_from(Settings(**option_for_target(target), **options, timeout=LOOP_TIMEOUT)),
-        Random(0),
-    )
+    solver = solver_from(Settings(**option_for_target(target), **options, timeout=LOOP_TIMEOUT))
+    rng = Random(0)
     mix = (1, 1, 1) if solver.accepts.max_cycle > 2 else (1, 0, 0)
     drawn = (
         random_cactus(rng.randint(1, LARGEST_SHOWN), weights="small", lengths="small", seed=seed, mix=mix)

@@ -53,9 +53,8 @@ class _GexfReader(XmlReader):
         elif name == "attributes":
             self.attribute_class = attributes.get("class", "")
         elif name == "attribute":
-            self.titles[self.attribute_class, attributes.get("id", "")] = attributes.get(
-                "title"
-            ) or attributes.get("id", "")
+            key = attributes.get("id", "")
+            self.titles[self.attribute_class, key] = attributes.get("title") or key
         elif name in self.records:
             self._open_record(name, attributes)
         elif name == "attvalue" and self.owners:

@@ -162,9 +162,8 @@ def stretched(graph: Graph, seed: int, *, of_lengths: bool) -> Graph:
     )
     room = min(LENGTH_CEILING, SUM_CEILING // total_weight) if of_lengths else SUM_CEILING // total_length
     values = (lengths if of_lengths else weights).values
-    factor = (room - 2 * len(values)) // (total_length if of_lengths else total_weight) >> max(
-        0, seed % 8 - 4
-    )
+    total, halvings = total_length if of_lengths else total_weight, max(0, seed % 8 - 4)
+    factor = (room - 2 * len(values)) // total >> halvings
     if factor < 2:
         return graph
     step = seed % 1009 + 1
